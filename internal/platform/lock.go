@@ -1,0 +1,72 @@
+package platform
+
+import (
+	"sync/atomic"
+
+	"github.com/twemu/twemu/units"
+)
+
+// Lock is a spin lock. Its holder must not wait or take another lock.
+type Lock struct {
+	held atomic.Bool // natively
+	line hotLine     // emulated
+	// freeAt stands in for held when emulated: a critical section runs without
+	// yielding, so by the time another processor looks, its end is known.
+	freeAt units.Duration
+}
+
+// InitLock places l in the memory of p, and books its traffic to account. The
+// address returned has room for 16 bytes of guarded data beside the lock.
+func (p *Proc) InitLock(l *Lock, account Account) Addr {
+	l.line = hotLine{addr: p.AllocateLines(32), account: account}
+	return l.line.addr + 8
+}
+
+// Acquire takes the lock.
+func (l *Lock) Acquire(p *Proc) {
+	if p.meter != nil {
+		p.Do(OpLock)
+		l.acquireEmulated(p.meter)
+		return
+	}
+	const patience = 200 // spins after which the holder has probably lost its core
+	for spins := 0; !l.held.CompareAndSwap(false, true); {
+		for l.held.Load() {
+			if spins++; spins > patience {
+				p.StopIfAsked()
+				p.thread.yield()
+			}
+		}
+	}
+}
+
+// acquireEmulated is test-and-test-and-set: after a failed attempt a processor
+// spins on its cached copy, and each release makes every waiter fetch it again.
+func (l *Lock) acquireEmulated(m *Meter) {
+	for {
+		m.beforeChanging()
+		won := m.Clock >= l.freeAt
+		m.spend(l.line.account, m.Memory.Access(m.proc, l.line.addr, 8, Acquire, m.Clock))
+		if won {
+			m.locked = true
+			return
+		}
+		for taken := true; taken; {
+			m.spendUntil(l.line.account, l.freeAt)
+			m.beforeChanging()
+			taken = m.Clock < l.freeAt
+			m.spend(l.line.account, m.Memory.Access(m.proc, l.line.addr, 8, Read, m.Clock))
+		}
+	}
+}
+
+// Release gives the lock up.
+func (l *Lock) Release(p *Proc) {
+	m := p.meter
+	if m == nil {
+		l.held.Store(false)
+		return
+	}
+	m.spend(l.line.account, m.Memory.Access(m.proc, l.line.addr, 8, Release, m.Clock))
+	l.freeAt, m.locked = m.Clock, false
+}

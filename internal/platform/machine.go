@@ -1,0 +1,139 @@
+package platform
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/twemu/twemu/units"
+)
+
+var errClockOverflow = errors.New("the emulated clock passed 53 days, which is as far as it counts; use an earlier end or less work per event")
+
+// Emulator runs a machine's processors in place of the host's threads.
+type Emulator interface {
+	// Start ends the untimed set-up, and returns the time on all clocks.
+	Start() units.Duration
+	// Interleave runs body once for each processor, until all have returned.
+	Interleave(body func(proc int))
+}
+
+// Machine is a set of processors, good for one run.
+type Machine struct {
+	Procs []*Proc
+
+	emulator Emulator       // nil natively
+	origin   units.Duration // on the emulated clocks, when the timed part began
+	started  time.Time      // on the host's clock, likewise
+	stopped  atomic.Bool
+	stopOnce sync.Once
+	err      error
+}
+
+// NewNative returns a machine of real threads.
+func NewNative(procs int) *Machine {
+	m := &Machine{}
+	for id := range procs {
+		p := &Proc{ID: id, machine: m}
+		p.thread.init(procs)
+		m.Procs = append(m.Procs, p)
+	}
+	return m
+}
+
+// NewEmulated returns a machine with a processor for each meter.
+func NewEmulated(e Emulator, meters []*Meter) *Machine {
+	m := &Machine{emulator: e}
+	for id, meter := range meters {
+		// Regions begin at different offsets, or all would collide in the same cache sets.
+		const stagger = 37 * widestLine
+		meter.proc, meter.allocated = id, Addr(id)<<RegionBits+Addr(id%16*stagger)
+		m.Procs = append(m.Procs, &Proc{ID: id, machine: m, meter: meter})
+	}
+	return m
+}
+
+// SharesMemory reports whether processors can reach each other's memory. If not,
+// they may communicate only by [Mail] and [Reduction].
+func (m *Machine) SharesMemory() bool {
+	meter := m.Procs[0].meter
+	return meter == nil || meter.Network == nil
+}
+
+// Timing is how long a run took and where its processors' time went.
+type Timing struct {
+	Elapsed units.Duration
+	// Spent has a row for each processor, and each row adds up to Elapsed.
+	// Natively only waiting is measured; the rest counts as useful work.
+	Spent [][NumAccounts]units.Duration
+	// Steps counts the charged steps of each emulated processor.
+	Steps [][NumOps]int64
+	// Costs is what an emulated step takes.
+	Costs [NumOps]units.Duration
+}
+
+// Run calls setUp for each processor in turn, which is not timed and must not
+// wait, and then runs body on all processors at once.
+func (m *Machine) Run(ctx context.Context, setUp, body func(*Proc)) (Timing, error) {
+	defer context.AfterFunc(ctx, func() { m.Stop(context.Cause(ctx)) })()
+	for _, p := range m.Procs {
+		m.guard(p, setUp)
+	}
+	var timing Timing
+	if m.emulator == nil {
+		timing = m.runNatively(body)
+	} else {
+		timing = m.runEmulated(body)
+	}
+	m.Stop(nil)
+	return timing, m.err
+}
+
+func (m *Machine) runEmulated(body func(*Proc)) Timing {
+	m.origin = m.emulator.Start()
+	m.emulator.Interleave(func(id int) { m.guard(m.Procs[id], body) })
+	timing := Timing{Costs: m.Procs[0].meter.Costs.Ops}
+	for _, p := range m.Procs {
+		timing.Elapsed = max(timing.Elapsed, p.Now())
+	}
+	for _, p := range m.Procs {
+		spent := p.meter.Spent
+		spent[Idle] += timing.Elapsed - p.Now()
+		for op, n := range p.meter.Steps {
+			spent[Ops[op].Account] += units.Duration(n) * timing.Costs[op]
+		}
+		timing.Spent = append(timing.Spent, spent)
+		timing.Steps = append(timing.Steps, p.meter.Steps)
+	}
+	return timing
+}
+
+// Stop ends the run. The first call decides what Run returns.
+func (m *Machine) Stop(err error) {
+	m.stopOnce.Do(func() {
+		m.err = err
+		m.stopped.Store(true)
+		if m.emulator == nil {
+			for _, p := range m.Procs {
+				p.thread.wake()
+			}
+		}
+	})
+}
+
+// stop is the panic that unwinds a processor when the run ends early.
+type stop struct{}
+
+func (m *Machine) guard(p *Proc, run func(*Proc)) {
+	defer func() {
+		if r := recover(); r != nil && r != (stop{}) {
+			m.Stop(fmt.Errorf("internal error on processor %d: %v\n%s", p.ID, r, debug.Stack()))
+		}
+	}()
+	p.StopIfAsked()
+	run(p)
+}

@@ -1,0 +1,77 @@
+package platform
+
+import "github.com/twemu/twemu/units"
+
+// networkMail is mail on an emulated machine without shared memory.
+type networkMail[T any] struct {
+	inboxes []inbox[T]
+}
+
+type inbox[T any] struct {
+	letters  []letter[T] // from index first on, in order of arrival; some still travel
+	first    int
+	received []T
+}
+
+type letter[T any] struct {
+	arrival units.Duration
+	from    int32
+	size    int32
+	item    T
+}
+
+func (n *networkMail[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
+	m := p.meter
+	for i := range items {
+		p.Do(OpPost)
+		// What is sent now is seen a latency later, so the same lead is safe.
+		m.beforeLooking()
+		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)
+		m.spendUntil(Communication, resume)
+		arrival = n.inboxes[to].insert(letter[T]{arrival, int32(p.ID), int32(size), items[i]})
+		m.Scheduler.Wake(to, arrival)
+	}
+}
+
+// insert files l by arrival, but never ahead of an earlier letter from its sender.
+func (b *inbox[T]) insert(l letter[T]) (arrival units.Duration) {
+	i := len(b.letters)
+	b.letters = append(b.letters, l)
+	for ; i > b.first && b.letters[i-1].arrival > l.arrival; i-- {
+		if b.letters[i-1].from == l.from {
+			l.arrival = b.letters[i-1].arrival
+			break
+		}
+		b.letters[i] = b.letters[i-1]
+	}
+	b.letters[i] = l
+	return l.arrival
+}
+
+func (n *networkMail[T]) Receive(p *Proc) []T {
+	m, b := p.meter, &n.inboxes[p.ID]
+	p.Do(OpPoll)
+	m.spend(Communication, m.Network.Poll())
+	m.beforeLooking()
+	b.received = b.received[:0]
+	for polled := m.Clock; b.first < len(b.letters) && b.letters[b.first].arrival <= polled; b.first++ {
+		l := &b.letters[b.first]
+		b.received = append(b.received, l.item)
+		m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
+	}
+	if b.first > len(b.letters)/2 {
+		b.letters, b.first = b.letters[:copy(b.letters, b.letters[b.first:])], 0
+	}
+	p.Repeat(OpAccept, len(b.received))
+	return b.received
+}
+
+func (n *networkMail[T]) Peek(p *Proc) bool {
+	m, b := p.meter, &n.inboxes[p.ID]
+	if b.first == len(b.letters) {
+		return false
+	}
+	arrival := b.letters[b.first].arrival
+	m.alarm = min(m.alarm, arrival)
+	return arrival <= m.Clock
+}

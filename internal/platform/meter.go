@@ -1,0 +1,92 @@
+package platform
+
+import (
+	"math"
+
+	"github.com/twemu/twemu/units"
+)
+
+// Never is a time that no clock reaches.
+const Never units.Duration = math.MaxInt64
+
+// Costs turns steps and instructions into time on one machine.
+type Costs struct {
+	Ops [NumOps]units.Duration
+	// PicosecondsPerInstruction keeps its fraction: it multiplies large counts.
+	PicosecondsPerInstruction float64
+}
+
+// Time returns how long w takes.
+func (c *Costs) Time(w units.Work) units.Duration {
+	if w.Instructions == 0 {
+		return w.Time
+	}
+	scaled := min(float64(w.Instructions)*c.PicosecondsPerInstruction, float64(Never/8))
+	return w.Time + units.Duration(math.Round(scaled))
+}
+
+// Scheduler interleaves emulated processors. Exactly one runs at any moment.
+type Scheduler interface {
+	// Yield lets earlier processors run until proc is the earliest.
+	Yield(proc int)
+	// Park suspends proc until it is woken or the time comes, and returns the
+	// time at which it goes on.
+	Park(proc int, until units.Duration, reason string) units.Duration
+	// Wake makes a parked processor go on no later than at.
+	Wake(proc int, at units.Duration)
+}
+
+// Meter is the clock and the accounts of one emulated processor.
+// Clock always equals the start time plus Spent plus Steps at their Costs.
+type Meter struct {
+	Clock units.Duration
+	// Horizon is the clock of the earliest other processor that can run.
+	Horizon units.Duration
+	// Latency is the least time in which one processor can affect another.
+	Latency units.Duration
+
+	Costs     *Costs
+	Memory    Memory
+	Network   Network // nil on shared memory
+	Scheduler Scheduler
+
+	Steps [NumOps]int64
+	Spent [NumAccounts]units.Duration
+
+	proc      int
+	allocated Addr
+	locked    bool           // inside a critical section, which never yields
+	alarm     units.Duration // the earliest arrival seen while deciding to park
+}
+
+func (m *Meter) spend(account Account, d units.Duration) {
+	m.Clock += d
+	m.Spent[account] += d
+}
+
+func (m *Meter) spendUntil(account Account, t units.Duration) {
+	if t > m.Clock {
+		m.spend(account, t-m.Clock)
+	}
+}
+
+// touch is kept out of line so that the hooks that call it can be inlined.
+//
+//go:noinline
+func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
+	m.spend(MemoryStall, m.Memory.Access(m.proc, addr, size, mode, m.Clock))
+}
+
+// awaitTurn yields until no other processor is more than lead behind this one.
+func (m *Meter) awaitTurn(lead units.Duration) {
+	if m.Clock-lead > m.Horizon && !m.locked {
+		m.Scheduler.Yield(m.proc)
+	}
+}
+
+// beforeLooking allows a lead of one latency, since what a laggard does within
+// it could not have been seen yet. That saves most coroutine switches.
+func (m *Meter) beforeLooking() { m.awaitTurn(m.Latency) }
+
+// beforeChanging allows no lead, or a laggard would see into its future.
+func (m *Meter) beforeChanging() { m.awaitTurn(0) }

@@ -1,0 +1,179 @@
+package platform
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/twemu/twemu/units"
+)
+
+// A waiting thread first spins, which is quickest; then offers its core to other
+// threads, in case the one it waits for has lost its own; then sleeps.
+const (
+	peeksPerClockRead = 64
+	longestSpin       = 50 * units.Microsecond
+	longestYielding   = 2 * units.Millisecond
+	// A yield that takes longer than this has let another thread run.
+	contendedYield = 3 * units.Microsecond
+)
+
+// nativeInstruction is a rough figure, used only to rank events by their work.
+const nativeInstruction = 100 * units.Picosecond
+
+// thread is the native side of a processor.
+type thread struct {
+	crowded bool           // there are more processors than Go runs at once
+	spin    units.Duration // how long to spin; shrinks while the core is contended
+	waited  [NumAccounts]units.Duration
+	sink    uint64 // keeps the busy loop from being optimised away
+
+	_        [widestLine]byte // others read what follows after every send
+	sleeping atomic.Bool
+	bell     chan struct{}
+	_        [widestLine]byte
+}
+
+func (t *thread) init(procs int) {
+	t.crowded = procs > runtime.GOMAXPROCS(0)
+	t.spin = longestSpin
+	t.bell = make(chan struct{}, 1)
+}
+
+func (t *thread) wake() {
+	if t.sleeping.Load() {
+		select {
+		case t.bell <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (m *Machine) sinceStart() units.Duration {
+	return units.Duration(time.Since(m.started)) * units.Nanosecond
+}
+
+func (m *Machine) runNatively(body func(*Proc)) Timing {
+	var (
+		done     sync.WaitGroup
+		ready    atomic.Int64
+		released atomic.Bool
+		finished = make([]units.Duration, len(m.Procs))
+	)
+	for _, p := range m.Procs {
+		done.Go(func() {
+			// Starting threads is set-up: the clock starts once all of them run.
+			if ready.Add(1) == int64(len(m.Procs)) {
+				m.started = time.Now()
+				released.Store(true)
+			}
+			for !released.Load() {
+				p.thread.yield()
+			}
+			m.guard(p, body)
+			finished[p.ID] = p.Now()
+		})
+	}
+	done.Wait()
+
+	timing := Timing{Elapsed: units.Nanosecond}
+	for _, at := range finished {
+		timing.Elapsed = max(timing.Elapsed, at)
+	}
+	for _, p := range m.Procs {
+		spent := p.thread.waited
+		spent[UsefulWork] = finished[p.ID]
+		for _, d := range p.thread.waited {
+			spent[UsefulWork] -= d
+		}
+		spent[Idle] += timing.Elapsed - finished[p.ID]
+		timing.Spent = append(timing.Spent, spent)
+	}
+	return timing
+}
+
+func (t *thread) yield() {
+	if t.crowded {
+		runtime.Gosched()
+	} else {
+		yieldCore()
+	}
+}
+
+func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func() bool) {
+	if ready() {
+		return
+	}
+	t := &p.thread
+	began := p.Now()
+	for now := began; now < deadline; now = p.Now() {
+		p.StopIfAsked()
+		if t.peekOften(ready) {
+			break
+		}
+		switch waited := now - began; {
+		case waited > longestYielding:
+			p.sleep(deadline-now, ready)
+		case t.crowded || waited >= t.spin:
+			before := p.Now()
+			t.yield()
+			if p.Now()-before > contendedYield {
+				t.spin /= 2
+			} else {
+				t.spin = longestSpin
+			}
+		}
+	}
+	t.waited[account] += p.Now() - began
+}
+
+func (t *thread) peekOften(ready func() bool) bool {
+	if t.crowded {
+		return ready()
+	}
+	for range peeksPerClockRead {
+		if ready() {
+			return true
+		}
+	}
+	return false
+}
+
+// sleep announces itself before the last look, so that no wake-up is lost.
+func (p *Proc) sleep(limit units.Duration, ready func() bool) {
+	t := &p.thread
+	t.sleeping.Store(true)
+	defer t.sleeping.Store(false)
+	p.parking = true
+	done := ready()
+	p.parking = false
+	if done || p.machine.stopped.Load() {
+		return
+	}
+	timer := time.NewTimer(time.Duration(limit / units.Nanosecond))
+	defer timer.Stop()
+	select {
+	case <-t.bell:
+	case <-timer.C:
+	}
+}
+
+// burn is the busy loop that stands for a model's stated work.
+func (p *Proc) burn(w units.Work) units.Duration {
+	const instructionsPerTurn, turnsPerCheck = 4, 1 << 20
+	x := p.thread.sink
+	for left := w.Instructions / instructionsPerTurn; left > 0; left -= turnsPerCheck {
+		for i := min(left, turnsPerCheck); i > 0; i-- {
+			x = x*3 + uint64(i)
+		}
+		p.StopIfAsked()
+	}
+	p.thread.sink = x
+	if w.Time > 0 {
+		for began := p.Now(); p.Now()-began < w.Time; {
+			p.StopIfAsked()
+		}
+	}
+	return p.Estimate(w)
+}

@@ -1,0 +1,157 @@
+package platform
+
+import "github.com/twemu/twemu/units"
+
+// Proc is one processor. Only the code that runs on it may call its methods.
+type Proc struct {
+	ID      int
+	meter   *Meter // nil natively
+	machine *Machine
+	// parking is set while a wait condition is evaluated for the last time
+	// before sleeping: whatever it peeks at must then wake this processor.
+	parking bool
+	thread  thread
+}
+
+// Emulated reports whether steps are charged. It guards work done only to charge.
+func (p *Proc) Emulated() bool { return p.meter != nil }
+
+// Do charges one step.
+func (p *Proc) Do(op Op) {
+	if m := p.meter; m != nil {
+		m.Clock += m.Costs.Ops[op]
+		m.Steps[op]++
+	}
+}
+
+// Repeat charges n steps.
+func (p *Proc) Repeat(op Op, n int) {
+	if m := p.meter; m != nil {
+		m.Clock += m.Costs.Ops[op] * units.Duration(n)
+		m.Steps[op] += int64(n)
+	}
+}
+
+// Read charges a read of memory that no other processor is changing.
+func (p *Proc) Read(addr Addr, size units.Bytes) {
+	if p.meter != nil {
+		p.meter.touch(addr, size, Read)
+	}
+}
+
+// Write charges a write to memory that no other processor is waiting on.
+func (p *Proc) Write(addr Addr, size units.Bytes) {
+	if p.meter != nil {
+		p.meter.touch(addr, size, Write)
+	}
+}
+
+// Allocate reserves emulated addresses, aligned to 16 bytes.
+func (p *Proc) Allocate(size units.Bytes) Addr { return p.allocate(size, 16) }
+
+// AllocateLines reserves emulated addresses that share no line with others.
+func (p *Proc) AllocateLines(size units.Bytes) Addr { return p.allocate(size, widestLine) }
+
+// widestLine is at least the coherence unit of every machine, real or emulated.
+const widestLine = 128
+
+func (p *Proc) allocate(size units.Bytes, align Addr) Addr {
+	m := p.meter
+	if m == nil {
+		return 0
+	}
+	addr := (m.allocated + align - 1) &^ (align - 1)
+	m.allocated = addr + (Addr(size)+align-1)&^(align-1)
+	return addr
+}
+
+// Work performs computation that a model states, and returns how long it took.
+// Natively it is a busy loop.
+func (p *Proc) Work(account Account, w units.Work) units.Duration {
+	m := p.meter
+	if m == nil {
+		return p.burn(w)
+	}
+	d := m.Costs.Time(w)
+	if d < 0 || d > Never/2-m.Clock {
+		p.Fail(errClockOverflow)
+	}
+	m.spend(account, d)
+	return d
+}
+
+// Estimate returns how long w would take, without performing it.
+func (p *Proc) Estimate(w units.Work) units.Duration {
+	if p.meter == nil {
+		return w.Time + units.Duration(w.Instructions)*nativeInstruction
+	}
+	return p.meter.Costs.Time(w)
+}
+
+// Rebook moves time that was spent as useful work to another account.
+func (p *Proc) Rebook(to Account, d units.Duration) {
+	if m := p.meter; m != nil {
+		m.Spent[UsefulWork] -= d
+		m.Spent[to] += d
+	}
+}
+
+// Now returns the time since the timed part of the run began.
+func (p *Proc) Now() units.Duration {
+	if p.meter == nil {
+		return p.machine.sinceStart()
+	}
+	return p.meter.Clock - p.machine.origin
+}
+
+// Wait returns once ready is true. The function may only peek, at a [Word] or
+// at [Mail]; the caller then reads in earnest. If the emulated machine hangs,
+// reason completes "processor 3 waits for".
+func (p *Proc) Wait(account Account, reason string, ready func() bool) {
+	p.WaitUntil(Never, account, reason, ready)
+}
+
+// WaitUntil is like Wait but also returns when Now reaches the deadline.
+func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string, ready func() bool) {
+	m := p.meter
+	if m == nil {
+		p.waitNatively(deadline, account, ready)
+		return
+	}
+	if deadline != Never {
+		deadline += p.machine.origin
+	}
+	for m.Clock < deadline {
+		m.alarm, p.parking = deadline, true
+		done := ready()
+		p.parking = false
+		if done {
+			return
+		}
+		m.spendUntil(account, m.Scheduler.Park(p.ID, m.alarm, reason))
+		p.StopIfAsked()
+	}
+}
+
+// wake ends the sleep of p, if it sleeps, on behalf of another processor.
+func (p *Proc) wake(by *Proc) {
+	if by.meter == nil {
+		p.thread.wake()
+		return
+	}
+	by.meter.Scheduler.Wake(p.ID, by.meter.Clock)
+}
+
+// StopIfAsked ends this processor's part in the run if the run was cancelled or
+// has failed elsewhere. Every loop that need not wait must call it now and then.
+func (p *Proc) StopIfAsked() {
+	if p.machine.stopped.Load() {
+		panic(stop{})
+	}
+}
+
+// Fail ends the run with err. It does not return.
+func (p *Proc) Fail(err error) {
+	p.machine.Stop(err)
+	panic(stop{})
+}
