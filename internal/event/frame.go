@@ -1,0 +1,79 @@
+package event
+
+import (
+	"fmt"
+
+	"github.com/twemu/twemu/units"
+)
+
+// Send is a message that a handler has asked for.
+type Send[M any] struct {
+	Key Key
+	To  LP
+	// Irrevocable events are handled only once nothing can roll them back.
+	Irrevocable bool
+	Message     M
+}
+
+// TableWrite remembers what a word of an LP's table held.
+type TableWrite struct {
+	Index int
+	Old   uint64
+}
+
+// Table is an LP's words of incrementally saved state, and the log of their use.
+type Table struct {
+	Words     []uint64
+	LogWrites bool
+	LogReads  bool
+	Writes    []TableWrite
+	Reads     []int
+}
+
+// Frame is everything that one call of a handler sees and leaves behind. A
+// handler's effects wait here until it returns, so an engine can still drop them.
+type Frame[M any] struct {
+	Key    Key
+	LP     LP
+	LPs    LP
+	Random *uint64
+	Table  Table
+
+	Sends   []Send[M]
+	Outputs []M
+	Work    units.Work
+}
+
+// Misuse is the panic with which a handler's wrong call is reported.
+type Misuse string
+
+// Send appends a message for the given time, which is not before now.
+func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
+	if uint32(to) >= uint32(f.LPs) || !(at >= f.Key.Time && at < Forever) {
+		f.refuse(to, at)
+	}
+	n := len(f.Sends)
+	if n == cap(f.Sends) {
+		f.Sends = append(f.Sends, Send[M]{})
+	}
+	// Filling the slot in place avoids building it on the stack and copying it.
+	f.Sends = f.Sends[:n+1]
+	s := &f.Sends[n]
+	s.Key.Time, s.Key.ID, s.Key.Depth = at, ChildID(f.Key.ID, f.LP, n), 0
+	if at == f.Key.Time {
+		s.Key.Depth = f.Key.Depth + 1
+	}
+	s.To, s.Irrevocable, s.Message = to, false, message
+	return s
+}
+
+func (f *Frame[M]) refuse(to LP, at Time) {
+	switch {
+	case to < 0 || to >= f.LPs:
+		panic(Misuse(fmt.Sprintf("sends to LP %d, which does not exist: the model has LPs 0 to %d", to, f.LPs-1)))
+	case at < f.Key.Time:
+		panic(Misuse(fmt.Sprintf("sends to LP %d for time %v, which is in the past: a delay cannot be negative", to, at)))
+	default:
+		panic(Misuse(fmt.Sprintf("sends to LP %d for time %v: a delay must be a finite number", to, at)))
+	}
+}
