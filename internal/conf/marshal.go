@@ -2,8 +2,11 @@ package conf
 
 import (
 	"encoding/json"
+	"fmt"
 	"regexp"
 	"slices"
+	"unicode"
+	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 )
@@ -58,7 +61,15 @@ func appendComma(out []byte, i int) []byte {
 
 func appendString(out []byte, text string) []byte {
 	quoted, _ := json.Marshal(text) // A string always marshals.
-	return append(out, quoted...)
+	for _, r := range string(quoted) {
+		// JSON may hold raw control characters above U+001F, but YAML may not.
+		if r <= 0xffff && !unicode.IsPrint(r) {
+			out = fmt.Appendf(out, `\u%04x`, r)
+		} else {
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return out
 }
 
 // MarshalYAML returns the keys in order as a *yaml.Node, with each list of scalars on one line.
@@ -88,7 +99,7 @@ func (v Value) node() *yaml.Node {
 }
 
 // fragile matches text that would not come back the same from a plain or block scalar.
-var fragile = regexp.MustCompile(`^<<$|[\n\x{85}\x{2028}\x{2029}` + smartQuotes + `]`)
+var fragile = regexp.MustCompile(`^<<$|[\n\x{85}\x{2028}\x{2029}` + smartQuotes + wideSpaces + invisibleSpaces + `]`)
 
 func stringNode(text string) *yaml.Node {
 	node := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}

@@ -2,14 +2,8 @@ package conf
 
 import (
 	"strings"
-	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
-)
-
-const (
-	smartQuotes      = "“”„‘’«»"
-	smartQuoteRemedy = `replace the typographic quotes by plain ones (")`
 )
 
 // value converts a YAML node that has passed the limits.
@@ -119,16 +113,6 @@ func scalarText(node *yaml.Node) string {
 		return stripSmartQuotes(node.Value)
 	}
 	return node.Value
-}
-
-// stripSmartQuotes removes the quotes that a word processor has curled.
-func stripSmartQuotes(text string) string {
-	first, start := utf8.DecodeRuneInString(text)
-	last, size := utf8.DecodeLastRuneInString(text[start:])
-	if strings.ContainsRune(smartQuotes, first) && strings.ContainsRune(smartQuotes, last) {
-		return text[start : len(text)-size]
-	}
-	return text
 }
 
 // commaBetweenDigits reports whether only a comma parts the whole number a from the digits that start b.

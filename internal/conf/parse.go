@@ -51,12 +51,9 @@ func parseFile(name, text string) (*Section, error) {
 	return v.section, err
 }
 
-// oddSpaces come with text copied from a web page or a word processor.
-var oddSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ", "\u200b", "", "\ufeff", "")
-
 // parseValue reads the one YAML document in text. Lines are noted only for a file.
 func parseValue(root *place, text string, isFile bool) (Value, error) {
-	p := parser{root: root, text: oddSpaces.Replace(text), isFile: isFile, extents: map[*yaml.Node]extent{}}
+	p := parser{root: root, text: tidy(text), isFile: isFile, extents: map[*yaml.Node]extent{}}
 	node, err := p.document()
 	if err != nil {
 		return Value{}, err
