@@ -99,7 +99,7 @@ func (v Value) node() *yaml.Node {
 }
 
 // fragile matches text that would not come back the same from a plain or block scalar.
-var fragile = regexp.MustCompile(`^<<$|[\n\x{85}\x{2028}\x{2029}` + smartQuotes + wideSpaces + invisibleSpaces + `]`)
+var fragile = regexp.MustCompile(`^<<$|["\n\x{85}\x{2028}\x{2029}` + smartQuotes + wideSpaces + invisibleSpaces + `]`)
 
 func stringNode(text string) *yaml.Node {
 	node := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}
