@@ -46,6 +46,16 @@ func (p *Proc) Write(addr Addr, size units.Bytes) {
 	}
 }
 
+// Touch is Read or Write, as mode says.
+func (p *Proc) Touch(addr Addr, size units.Bytes, mode Mode) {
+	if p.meter != nil {
+		p.meter.touch(addr, size, mode)
+	}
+}
+
+// Cost returns what a step takes. The processor must be emulated.
+func (p *Proc) Cost(op Op) units.Duration { return p.meter.Costs.Ops[op] }
+
 // Allocate reserves emulated addresses, aligned to 16 bytes.
 func (p *Proc) Allocate(size units.Bytes) Addr { return p.allocate(size, 16) }
 

@@ -1,0 +1,40 @@
+package eventq
+
+import "github.com/twemu/twemu/internal/platform"
+
+// list is a sorted, singly linked list, searched from its head.
+type list[B any] struct {
+	p      *platform.Proc
+	head   *Event[B]
+	length int
+}
+
+func (l *list[B]) Len() int       { return l.length }
+func (l *list[B]) Min() *Event[B] { return l.head }
+func (l *list[B]) Pop()           { l.Remove(l.head) }
+
+func (l *list[B]) Push(e *Event[B]) {
+	l.p.Do(platform.OpEnqueue)
+	link := &l.head
+	for *link != nil && (*link).Key.Before(&e.Key) {
+		link = l.pass(*link)
+	}
+	e.next, *link = *link, e
+	l.length++
+}
+
+func (l *list[B]) Remove(e *Event[B]) {
+	l.p.Do(platform.OpDequeue)
+	link := &l.head
+	for *link != e {
+		link = l.pass(*link)
+	}
+	*link = e.next
+	l.length--
+}
+
+func (l *list[B]) pass(e *Event[B]) **Event[B] {
+	l.p.Do(platform.OpListStep)
+	l.p.Read(e.Addr, keySize)
+	return &e.next
+}

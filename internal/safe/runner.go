@@ -1,0 +1,118 @@
+// Package safe runs events that are known to be safe, and so commit at once. It
+// is the event loop of the sequential engine and of the conservative ones, which
+// differ only in how they come to know.
+package safe
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Runner runs the events of one processor.
+type Runner[S, M any] struct {
+	*kernel.Partition[S, M]
+	// Links, if set, is checked at every send.
+	Links *kernel.Links
+	// Local files an event for one of this processor's LPs. If it is nil, the
+	// event goes to the queue being run.
+	Local func(*event.Send[M])
+	// Remote passes an event on to another processor.
+	Remote func(to int, s *event.Send[M])
+
+	supply *eventq.Supply[M]
+	free   eventq.FreeList[M]
+	inUse  int64
+	_      [128]byte
+}
+
+// NewRunner returns a runner whose buffers come from supply.
+func NewRunner[S, M any](part *kernel.Partition[S, M], supply *eventq.Supply[M]) *Runner[S, M] {
+	return &Runner[S, M]{Partition: part, supply: supply}
+}
+
+// NewEvent puts a send into a buffer.
+func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
+	if r.free.Len() == 0 {
+		r.supply.Grow(r.Proc, &r.free, eventq.SlabSize)
+	}
+	e := r.free.Take()
+	e.Key, e.LP, e.Body = s.Key, s.To, s.Message
+	r.Proc.Do(platform.OpAllocate)
+	r.Proc.Write(e.Addr, r.supply.Size)
+	r.inUse++
+	r.PeakBuffers = max(r.PeakBuffers, r.inUse)
+	return e
+}
+
+// Run handles the events of q that precede bound. It stops early after limit
+// events, or once their stated work exceeds patience. It returns how many it took.
+func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patience units.Duration) (taken int) {
+	p, homes := r.Proc, r.World.Homes
+	for taken < limit && patience >= 0 {
+		e := q.Min()
+		if e == nil || !e.Key.Before(bound) {
+			break
+		}
+		q.Pop()
+		taken++
+		p.Do(platform.OpLoop)
+		p.Read(e.Addr, r.supply.Size)
+		if index := int(homes[e.LP].Index); r.Call(index, &e.Key, e.LP, &e.Body) {
+			r.Perform(index)
+			patience -= p.Estimate(r.Frame.Work)
+			r.Commit(&e.Key, e.LP)
+			if r.Listening() {
+				r.Publish(&e.Key, e.LP, r.Effects())
+			}
+		}
+		p.Do(platform.OpFree)
+		r.free.Put(e)
+		r.inUse--
+
+		for i := range r.Frame.Sends {
+			s := &r.Frame.Sends[i]
+			if r.Links != nil && s.To != r.Frame.LP {
+				r.checkLookahead(s)
+			}
+			switch to := int(homes[s.To].Proc); {
+			case to != p.ID:
+				r.NoteSent(to, &s.Key, false)
+				r.Remote(to, s)
+			case r.Local != nil:
+				r.Local(s)
+			default:
+				q.Push(r.NewEvent(s))
+			}
+		}
+	}
+	return taken
+}
+
+// Drain handles all events of q that precede bound, and returns how many there were.
+func (r *Runner[S, M]) Drain(q eventq.Queue[M], bound *event.Key) (taken int) {
+	const stretch = 4096
+	for n := stretch; n == stretch; taken += n {
+		r.Proc.StopIfAsked()
+		n = r.Run(q, bound, stretch, platform.Never)
+	}
+	return taken
+}
+
+func (r *Runner[S, M]) checkLookahead(s *event.Send[M]) {
+	f := r.Frame
+	r.Proc.Do(platform.OpCheckLink)
+	if s.Key.Time < f.Key.Time+r.Links.Lookahead(f.LP, s.To) {
+		r.Proc.Fail(r.Links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
+	}
+}
+
+// Next returns the key of the first event of q, or event.Last.
+func Next[M any](q eventq.Queue[M]) event.Key {
+	if e := q.Min(); e != nil {
+		return e.Key
+	}
+	return event.Last
+}
