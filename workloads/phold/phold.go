@@ -8,6 +8,9 @@ import (
 	"github.com/twemu/twemu/sim"
 )
 
+// End is the default end of a run.
+const End sim.Time = 250
+
 // Settings describe a PHOLD model.
 type Settings struct {
 	LPs               int        `key:"lps" min:"1" max:"16777216" doc:"logical processes"`
