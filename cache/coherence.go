@@ -1,0 +1,195 @@
+package cache
+
+import (
+	"math"
+
+	"github.com/twemu/twemu/units"
+)
+
+func (h *Hierarchy) privateLevels(proc int) []tags { return h.private[proc*h.depth:][:h.depth] }
+
+// fetch brings a line into the first level, and returns the stall.
+func (h *Hierarchy) fetch(proc int, line uint64, write bool, at units.Duration) units.Duration {
+	levels := h.privateLevels(proc)
+	for level := range levels {
+		entry := levels[level].use(line)
+		if entry == 0 {
+			h.Counts.Missed[level]++
+			continue
+		}
+		stall, state := h.design.Levels[level].Stall, entry&modified
+		if write && state == 0 {
+			stall, state = max(stall, h.upgrade(proc, line, at)), modified
+			for outer := level; outer < len(levels); outer++ {
+				levels[outer].mark(line, modified)
+			}
+		}
+		fillInner(levels[:level], line, state)
+		return stall
+	}
+	return h.fetchFromOutside(proc, line, write, at)
+}
+
+// fillInner adds a line to levels that lie inside one that has it. What they
+// displace stays in that one.
+func fillInner(levels []tags, line uint64, state uint32) {
+	for level := len(levels) - 1; level >= 0; level-- {
+		if victim, entry := levels[level].insert(line, state); entry != 0 {
+			removeFrom(levels[:level], victim)
+		}
+	}
+}
+
+func removeFrom(levels []tags, line uint64) {
+	for level := range levels {
+		levels[level].remove(line)
+	}
+}
+
+func (h *Hierarchy) beginMiss(proc int, line uint64, source Source) *Miss {
+	m := &h.miss
+	m.Proc, m.Home, m.Source = proc, h.space.home(line<<(h.lineBits&63)), source
+	m.Distance, m.WriteBack = -1, -1
+	return m
+}
+
+// upgrade makes the copy that proc has the only one.
+func (h *Hierarchy) upgrade(proc int, line uint64, at units.Duration) units.Duration {
+	if h.directory == nil {
+		return 0
+	}
+	holders := h.directory.Of(line)
+	if *holders == Only(proc<<h.holderBits) {
+		return 0
+	}
+	m := h.beginMiss(proc, line, FromOwnCache)
+	if h.invalidateOthers(m, line, holders); m.Distance < 0 {
+		return 0
+	}
+	return h.fabric.Serve(m, at)
+}
+
+func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, at units.Duration) units.Duration {
+	m := h.beginMiss(proc, line, FromMemory)
+	var stall units.Duration
+	var state uint32
+	if h.directory != nil {
+		holders := h.directory.Of(line)
+		stall, state = h.takeFromShared(m, line, holders)
+		if m.Source == FromMemory && *holders != 0 {
+			h.choosePeer(m, *holders)
+		}
+		if write {
+			h.invalidateOthers(m, line, holders)
+		} else {
+			h.share(proc, line, holders)
+		}
+	}
+	if write {
+		state = modified
+	}
+	levels := h.privateLevels(proc)
+	inner := levels[:h.depth-1]
+	if victim, entry := levels[h.depth-1].insert(line, state); entry != 0 {
+		removeFrom(inner, victim)
+		h.evict(m, victim, entry&modified)
+	}
+	fillInner(inner, line, state)
+	return max(stall, h.fabric.Serve(m, at))
+}
+
+// sharedCache returns the cache of a shared level that serves proc, and its number as a holder.
+func (h *Hierarchy) sharedCache(level, proc int) (cache *tags, holder int) {
+	cores := uint32(h.design.Levels[h.depth+level].SharedBy)
+	index := uint32(proc) / cores
+	return &h.shared[level][index], int(index*cores)<<h.holderBits + level + 1
+}
+
+// cachesOf returns the caches that a holder's number stands for.
+func (h *Hierarchy) cachesOf(holder int) []tags {
+	core, kind := holder>>h.holderBits, holder&(1<<h.holderBits-1)
+	if kind == 0 {
+		return h.privateLevels(core)
+	}
+	return h.shared[kind-1][core/h.design.Levels[h.depth+kind-1].SharedBy:][:1]
+}
+
+// takeFromShared serves the miss from one of the processor's shared levels, if any has the line.
+func (h *Hierarchy) takeFromShared(m *Miss, line uint64, holders *Holders) (stall units.Duration, state uint32) {
+	for level := range h.shared {
+		if cache, holder := h.sharedCache(level, m.Proc); h.directory.Has(*holders, holder) {
+			h.directory.Remove(holders, holder)
+			m.Source = FromOwnCache
+			return h.design.Levels[h.depth+level].Stall, cache.remove(line) & modified
+		}
+		h.Counts.Missed[h.depth+level]++
+	}
+	return 0, 0
+}
+
+func (h *Hierarchy) choosePeer(m *Miss, holders Holders) {
+	h.Counts.Transfers++
+	m.Source = FromPeer
+	for distance, cores := range h.design.Domains {
+		first := m.Proc - int(uint32(m.Proc)%uint32(cores))
+		if peer := h.directory.Within(holders, first<<h.holderBits, (first+cores)<<h.holderBits); peer >= 0 {
+			m.Peer, m.Distance = peer>>h.holderBits, distance
+			return
+		}
+	}
+	m.Peer, m.Distance = h.directory.Within(holders, 0, math.MaxInt32)>>h.holderBits, len(h.design.Domains)
+}
+
+func (h *Hierarchy) distance(a, b int) int {
+	for distance, cores := range h.design.Domains {
+		if uint32(a)/uint32(cores) == uint32(b)/uint32(cores) {
+			return distance
+		}
+	}
+	return len(h.design.Domains)
+}
+
+// share adds a reader. A modified copy becomes clean: memory takes the line as it passes.
+func (h *Hierarchy) share(proc int, line uint64, holders *Holders) {
+	if owner, sole := holders.Sole(); sole {
+		caches := h.cachesOf(owner)
+		for i := range caches {
+			caches[i].mark(line, 0)
+		}
+	}
+	h.directory.Add(holders, proc<<h.holderBits)
+}
+
+func (h *Hierarchy) invalidateOthers(m *Miss, line uint64, holders *Holders) {
+	h.losers = h.directory.Claim(holders, m.Proc<<h.holderBits, h.losers[:0])
+	h.Counts.Invalidations += int64(len(h.losers))
+	for _, holder := range h.losers {
+		removeFrom(h.cachesOf(holder), line)
+		m.Distance = max(m.Distance, h.distance(m.Proc, holder>>h.holderBits))
+	}
+}
+
+// evict passes a line that has left the private levels on outwards, where it may displace another.
+func (h *Hierarchy) evict(m *Miss, line uint64, state uint32) {
+	if h.directory != nil {
+		holders := h.directory.Of(line)
+		h.directory.Remove(holders, m.Proc<<h.holderBits)
+		for level := range h.shared {
+			cache, holder := h.sharedCache(level, m.Proc)
+			if h.directory.Has(*holders, holder) {
+				return
+			}
+			h.directory.Add(holders, holder)
+			victim, entry := cache.insert(line, state)
+			if entry == 0 {
+				return
+			}
+			line, state, holders = victim, entry&modified, h.directory.Of(victim)
+			h.directory.Remove(holders, holder)
+		}
+	}
+	if state == modified {
+		h.Counts.WriteBacks++
+		m.WriteBack = h.space.home(line << (h.lineBits & 63))
+	}
+}

@@ -1,0 +1,78 @@
+package cache
+
+import "github.com/twemu/twemu/units"
+
+// Limits on a [Design].
+const (
+	MaxLevels   = 4
+	MaxInFlight = 64
+)
+
+// Design describes a [Hierarchy].
+type Design struct {
+	Line units.Bytes
+	// Levels go outwards. The private ones come first, and each includes those
+	// inside it. A shared one holds what the level inside it has evicted, and
+	// gives a line up when one of its cores asks for it.
+	Levels []Level
+	// Coherent is false if processors have separate memories and share no level.
+	Coherent bool
+	// Domains are the sizes of nested sets of neighbouring cores, smallest first.
+	// Two cores are at the distance of the first domain that has both, counted
+	// from zero, or else at len(Domains). The nearest copy serves a miss.
+	Domains []int
+	// InFlight is how many misses of one access overlap: one for none.
+	InFlight int
+	// WriteHidden is the share of a plain write's stall that a store buffer hides.
+	WriteHidden float64
+	// Atomic is what a read-modify-write takes, apart from any miss.
+	Atomic units.Duration
+	// AtomicRelease says that giving up a lock is one, and not a plain write.
+	AtomicRelease bool
+}
+
+// Level is one level of caches.
+type Level struct {
+	Geometry
+	SharedBy int
+	// Stall is how much longer a hit takes here than at the first level.
+	Stall units.Duration
+}
+
+// Fabric is what lies beyond a processor's private caches: a bus and memory, say.
+type Fabric interface {
+	// Serve returns the stall for a miss that is issued at the given time.
+	Serve(m *Miss, at units.Duration) units.Duration
+}
+
+// Source says where the data for a miss comes from.
+type Source uint8
+
+// The sources of data.
+const (
+	FromOwnCache Source = iota // private or shared; the time for that is not the fabric's
+	FromPeer
+	FromMemory
+)
+
+// Miss is an access that a processor's private caches could not serve alone.
+type Miss struct {
+	Proc   int
+	Home   int // the processor in whose region the line lies
+	Source Source
+	Peer   int // if the source is a peer: a core of the cache that supplies the line
+	// Distance is that of the furthest cache that supplies or gives up the line; -1 if none does.
+	Distance int
+	// WriteBack is the home of a modified line that had to go back to memory, or -1.
+	WriteBack int
+}
+
+// Counts says what became of the lines that were touched.
+type Counts struct {
+	Touched int64
+	// Missed counts, for each level, the lines that were in neither it nor one inside it.
+	Missed        [MaxLevels]int64
+	Transfers     int64 // lines supplied by a peer
+	Invalidations int64 // copies taken away by a write
+	WriteBacks    int64
+}

@@ -1,0 +1,180 @@
+package cache
+
+import (
+	"math/bits"
+
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Holders is the set of caches that have a copy of one line. Nearly every line
+// has at most two, whose numbers (plus one) fit in the value itself, the lower
+// half filled first. A larger set is a crowd: the index of a bit set in the [Directory].
+type Holders uint32
+
+const (
+	crowded    Holders = 1 << 31
+	holderBits         = 15
+	firstHalf  Holders = 1<<holderBits - 1
+)
+
+// Only returns the set of one holder.
+func Only(holder int) Holders { return Holders(holder + 1) }
+
+// Sole returns the holder of a set that has just one and is not a dwindled crowd.
+func (h Holders) Sole() (holder int, ok bool) { return int(h) - 1, h-1 < firstHalf }
+
+func (h Holders) pair() (a, b int) { return int(h&firstHalf) - 1, int(h>>holderBits) - 1 }
+
+// Directory knows the holders of every line. It stands in for snooping or
+// searching, and is not itself part of any emulated machine.
+type Directory struct {
+	regions    []region
+	regionBits uint // of a line's number
+
+	crowds     []uint64 // each is a count of holders, then a bit for every cache
+	crowdWords int
+	spare      []Holders // crowds that are empty
+}
+
+// region is dense, since each processor allocates from the bottom of its own.
+type region struct {
+	first  uint64
+	chunks []*[chunkLines]Holders
+}
+
+const chunkLines = 512
+
+// NewDirectory returns a directory of lines that nobody holds. Holders are
+// numbered from zero, and there must be fewer than 32,767.
+func NewDirectory(space Space, line units.Bytes, holders int) *Directory {
+	d := &Directory{regionBits: space.regionBits - log2(line), crowdWords: 1 + (holders+63)/64}
+	for home := range space.moves {
+		d.regions = append(d.regions, region{first: space.Physical(platform.Addr(home)<<platform.RegionBits) >> log2(line)})
+	}
+	return d
+}
+
+// Of returns the holders of a line. The pointer stays good.
+func (d *Directory) Of(line uint64) *Holders {
+	r := &d.regions[min(int(line>>(d.regionBits&63)), len(d.regions)-1)]
+	i := (line - r.first) & (1<<(d.regionBits&63) - 1)
+	chunk := int(i / chunkLines)
+	if chunk >= len(r.chunks) || r.chunks[chunk] == nil {
+		r.extend(chunk)
+	}
+	return &r.chunks[chunk][i%chunkLines]
+}
+
+func (r *region) extend(chunk int) {
+	for len(r.chunks) <= chunk {
+		r.chunks = append(r.chunks, nil)
+	}
+	r.chunks[chunk] = new([chunkLines]Holders)
+}
+
+func (d *Directory) crowd(h Holders) (count *uint64, members []uint64) {
+	words := d.crowds[int(h&^crowded)*d.crowdWords:][:d.crowdWords]
+	return &words[0], words[1:]
+}
+
+// Has reports whether holder is in h.
+func (d *Directory) Has(h Holders, holder int) bool {
+	if h&crowded == 0 {
+		return h&firstHalf == Only(holder) || h>>holderBits == Only(holder)
+	}
+	return d.crowds[int(h&^crowded)*d.crowdWords+1+holder>>6]>>(holder&63)&1 != 0
+}
+
+// Add puts a holder that is not in h into it.
+func (d *Directory) Add(h *Holders, holder int) {
+	switch {
+	case *h == 0:
+		*h = Only(holder)
+	case *h <= firstHalf:
+		*h |= Only(holder) << holderBits
+	default:
+		d.join(h, holder)
+	}
+}
+
+func (d *Directory) join(h *Holders, holder int) {
+	if *h&crowded == 0 {
+		a, b := h.pair()
+		if n := len(d.spare); n > 0 {
+			*h, d.spare = d.spare[n-1], d.spare[:n-1]
+		} else {
+			*h = crowded | Holders(len(d.crowds)/d.crowdWords)
+			d.crowds = append(d.crowds, make([]uint64, d.crowdWords)...)
+		}
+		d.join(h, a)
+		d.join(h, b)
+	}
+	count, members := d.crowd(*h)
+	members[holder>>6] |= 1 << (holder & 63)
+	*count++
+}
+
+// Remove takes holder out of h, if it is there.
+func (d *Directory) Remove(h *Holders, holder int) {
+	switch {
+	case !d.Has(*h, holder):
+	case *h&crowded != 0:
+		count, members := d.crowd(*h)
+		members[holder>>6] &^= 1 << (holder & 63)
+		if *count--; *count == 0 {
+			d.spare, *h = append(d.spare, *h), 0
+		}
+	case *h&firstHalf == Only(holder):
+		*h >>= holderBits
+	default:
+		*h &= firstHalf
+	}
+}
+
+// Within returns the lowest holder in h from first up to but excluding end, or -1.
+func (d *Directory) Within(h Holders, first, end int) int {
+	found := end
+	if h&crowded == 0 {
+		a, b := h.pair()
+		if a >= first {
+			found = a
+		}
+		if b >= first {
+			found = min(found, b)
+		}
+	} else {
+		_, members := d.crowd(h)
+		for at := first; at < end && at>>6 < len(members); at = at&^63 + 64 {
+			if rest := members[at>>6] >> (at & 63); rest != 0 {
+				found = at + bits.TrailingZeros64(rest)
+				break
+			}
+		}
+	}
+	if found >= end {
+		return -1
+	}
+	return found
+}
+
+// Claim makes holder the only one in h, and appends the others to list in order.
+func (d *Directory) Claim(h *Holders, holder int, list []int) []int {
+	d.Remove(h, holder)
+	switch a, b := h.pair(); {
+	case *h&crowded != 0:
+		count, members := d.crowd(*h)
+		for i, word := range members {
+			for members[i] = 0; word != 0; word &= word - 1 {
+				list = append(list, i*64+bits.TrailingZeros64(word))
+			}
+		}
+		*count, d.spare = 0, append(d.spare, *h)
+	case b >= 0:
+		list = append(list, min(a, b), max(a, b))
+	case a >= 0:
+		list = append(list, a)
+	}
+	*h = Only(holder)
+	return list
+}

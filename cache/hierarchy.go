@@ -1,0 +1,132 @@
+package cache
+
+import (
+	"math/bits"
+
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Hierarchy is the copy-back caches of all processors of a machine, kept coherent
+// by invalidation. A write to the only copy of a line needs nobody's consent.
+type Hierarchy struct {
+	// All that a first-level hit needs, side by side.
+	space             Space
+	first             []uint32 // the entries of every processor's first level
+	firstSets         uint64
+	firstWays         uint64
+	lineBits, setBits uint
+	Counts            Counts
+
+	design  Design
+	fabric  Fabric
+	depth   int      // the number of private levels
+	private []tags   // by processor, then level
+	shared  [][]tags // by level, then cache
+
+	// A holder's number is that of its first core, shifted left by holderBits, plus
+	// zero for the private levels together or else the count of its shared level.
+	directory  *Directory // nil unless coherent
+	holderBits uint
+
+	// Scratch space, which keeps misses free of allocation.
+	miss   Miss
+	losers []int
+	done   [MaxInFlight]units.Duration
+}
+
+// NewHierarchy returns empty caches. Every geometry must be free of problems,
+// the first as one that is indexed by bits.
+func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
+	const page = 4 * units.KiB
+	h := &Hierarchy{design: d, fabric: fabric, lineBits: log2(d.Line)}
+	way := d.Levels[0].Size
+	for _, level := range d.Levels {
+		way = min(way, level.Size/units.Bytes(level.Ways))
+		if level.SharedBy == 1 {
+			h.depth++
+			continue
+		}
+		caches := make([]tags, (procs+level.SharedBy-1)/level.SharedBy)
+		for i := range caches {
+			caches[i] = newTags(level.Sets(d.Line), level.Ways)
+		}
+		h.shared = append(h.shared, caches)
+	}
+	h.space = NewSpace(procs, way, page)
+	h.buildPrivateLevels(procs)
+	if d.Coherent {
+		h.holderBits = uint(bits.Len(uint(len(h.shared))))
+		h.directory = NewDirectory(h.space, d.Line, procs<<h.holderBits)
+	}
+	return h
+}
+
+func (h *Hierarchy) buildPrivateLevels(procs int) {
+	sets, ways := h.design.Levels[0].Sets(h.design.Line), h.design.Levels[0].Ways
+	h.firstSets, h.firstWays, h.setBits = uint64(sets), uint64(ways), log2(sets)
+	h.first = make([]uint32, procs*sets*ways)
+	for proc := range procs {
+		for _, level := range h.design.Levels[:h.depth] {
+			h.private = append(h.private, newTags(level.Sets(h.design.Line), level.Ways))
+		}
+		first := &h.private[proc*h.depth]
+		first.entries, first.width = h.first[proc*sets*ways:][:sets*ways], first.ways
+	}
+}
+
+// Access touches every line of [addr, addr+size) at time now, and returns how
+// much longer that takes than first-level hits would.
+func (h *Hierarchy) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) units.Duration {
+	if size <= 0 {
+		return 0
+	}
+	physical := h.space.Physical(addr)
+	line, last := physical>>(h.lineBits&63), (physical+uint64(size)-1)>>(h.lineBits&63)
+	h.Counts.Touched += int64(last - line + 1)
+	if mode > platform.Write {
+		return h.synchronise(proc, line, last, mode, now)
+	}
+	// Most lines are the most recently used of their sets: then nothing changes.
+	either := uint32(platform.Write - mode) // the modified bit, which a read can do without
+	for ; line <= last; line++ {
+		entry := h.first[(uint64(proc)*h.firstSets+line&(h.firstSets-1))*h.firstWays]
+		if entry|either != uint32(line>>(h.setBits&63))<<stateBits|valid|modified {
+			return h.plainAccess(proc, line, last, mode == platform.Write, now)
+		}
+	}
+	return 0
+}
+
+func (h *Hierarchy) plainAccess(proc int, line, last uint64, write bool, now units.Duration) units.Duration {
+	stall := h.fetchAll(proc, line, last, write, now)
+	if write {
+		stall -= units.Duration(float64(stall) * h.design.WriteHidden)
+	}
+	return stall
+}
+
+func (h *Hierarchy) synchronise(proc int, line, last uint64, mode platform.Mode, now units.Duration) units.Duration {
+	if mode == platform.Release && !h.design.AtomicRelease {
+		return h.plainAccess(proc, line, last, true, now)
+	}
+	return h.fetchAll(proc, line, last, true, now) + h.design.Atomic
+}
+
+// fetchAll issues each miss as soon as the one InFlight before it has ended.
+func (h *Hierarchy) fetchAll(proc int, line, last uint64, write bool, now units.Duration) units.Duration {
+	end, slot, full := now, 0, false
+	for ; line <= last; line++ {
+		at := now
+		if full {
+			at = h.done[slot]
+		}
+		if stall := h.fetch(proc, line, write, at); stall > 0 {
+			h.done[slot], end = at+stall, max(end, at+stall)
+			if slot++; slot == h.design.InFlight {
+				slot, full = 0, true
+			}
+		}
+	}
+	return end - now
+}

@@ -1,0 +1,45 @@
+// Package configs holds the built-in machines, experiments and studies, as YAML
+// files that are embedded in the binary.
+package configs
+
+import (
+	"embed"
+	"io/fs"
+	"strings"
+)
+
+//go:embed */*.yaml
+var files embed.FS
+
+// Kind is a folder of built-in files.
+type Kind string
+
+// The kinds of built-in file.
+const (
+	Machines    Kind = "machines"
+	Experiments Kind = "experiments"
+	Studies     Kind = "studies"
+)
+
+// aliases are further names that Read knows, but Names does not list.
+var aliases = map[string]string{"machines/cluster": "machines/infiniband"}
+
+// Names returns the names of a kind's files, in alphabetical order.
+func Names(kind Kind) []string {
+	entries, _ := fs.ReadDir(files, string(kind)) // A kind without a folder has no files.
+	var names []string
+	for _, entry := range entries {
+		names = append(names, strings.TrimSuffix(entry.Name(), ".yaml"))
+	}
+	return names
+}
+
+// Read returns the text of a built-in file, comments included. The name may be in any letter case.
+func Read(kind Kind, name string) (text []byte, found bool) {
+	path := string(kind) + "/" + strings.ToLower(name)
+	if target, ok := aliases[path]; ok {
+		path = target
+	}
+	text, err := files.ReadFile(path + ".yaml")
+	return text, err == nil
+}

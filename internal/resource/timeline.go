@@ -1,0 +1,79 @@
+package resource
+
+import (
+	"sort"
+
+	"github.com/twemu/twemu/units"
+)
+
+// Timeline is a resource that serves requests of any length. It is exact, and
+// stays small because the caller says which part of it is past.
+// The zero value is idle. It must not be copied once used.
+type Timeline struct {
+	spans []span // in order, and apart from each other
+	// Busy is the sum of the lengths reserved. The owner may reset it.
+	Busy   units.Duration
+	inline [4]span // backs spans at first, which saves the host a cache miss
+}
+
+type span struct{ start, end units.Duration }
+
+// Reserve takes the first gap of the given length that begins at or after at,
+// and returns its start. No request, now or later, may be for a time before past.
+func (t *Timeline) Reserve(at, length, past units.Duration) (start units.Duration) {
+	t.Busy += length
+	n := len(t.spans)
+	if n == 0 || t.spans[n-1].end <= past {
+		if cap(t.spans) == 0 {
+			t.spans = t.inline[:]
+		}
+		t.spans = t.spans[:1]
+		t.spans[0] = span{at, at + length}
+		return at
+	}
+	// Waiting until half is past keeps the copying to a constant for each request.
+	if n == cap(t.spans) && t.spans[(n-1)/2].end <= past {
+		t.spans = t.spans[:copy(t.spans, t.spans[t.firstAfter(past):])]
+	}
+	spans, i := t.spans, t.firstAfter(at)
+	for ; i < len(spans) && spans[i].start < at+length; i++ {
+		at = spans[i].end
+	}
+	t.insert(i, span{at, at + length})
+	return at
+}
+
+// firstAfter returns the index of the first span that ends after at.
+func (t *Timeline) firstAfter(at units.Duration) int {
+	const near = 8 // most requests fall among the last few spans
+	spans := t.spans
+	i := len(spans)
+	if i > near && spans[i-near].end > at {
+		return sort.Search(i-near, func(j int) bool { return spans[j].end > at })
+	}
+	for i > 0 && spans[i-1].end > at {
+		i--
+	}
+	return i
+}
+
+// insert joins s to the spans that it touches, so that a long queue is one span.
+func (t *Timeline) insert(i int, s span) {
+	spans := t.spans
+	joinsLeft := i > 0 && spans[i-1].end == s.start
+	joinsRight := i < len(spans) && spans[i].start == s.end
+	switch {
+	case joinsLeft && joinsRight:
+		spans[i-1].end = spans[i].end
+		t.spans = spans[:i+copy(spans[i:], spans[i+1:])]
+	case joinsLeft:
+		spans[i-1].end = s.end
+	case joinsRight:
+		spans[i].start = s.start
+	default:
+		t.spans = append(t.spans, s)
+		for spans, j := t.spans, len(spans); j > i; j-- {
+			spans[j], spans[j-1] = spans[j-1], s
+		}
+	}
+}

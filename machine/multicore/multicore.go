@@ -1,0 +1,105 @@
+// Package multicore models a shared-memory computer of today: out-of-order cores
+// with coherent caches, in groups, on sockets that each have their own memory.
+// Its [Node] is also what machines with a network are built from.
+package multicore
+
+import (
+	"fmt"
+
+	"github.com/twemu/twemu/cache"
+	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/units"
+)
+
+// Config is a machine file of kind multicore. More processors mean more groups
+// and sockets of the same size, each with its own caches and memory.
+type Config struct {
+	common.Settings
+	CoresPerGroup  int `key:"cores_per_group" min:"1" max:"4096" doc:"cores that are nearest to each other"`
+	CoresPerSocket int `key:"cores_per_socket" min:"1" max:"4096" doc:"cores that share a memory"`
+	Node
+	RemoteMemory units.Duration `key:"remote_memory" max:"10ms" doc:"what a load from another socket's memory takes on top of memory.latency"`
+	Transfer     Transfer       `key:"transfer"`
+	Atomic       units.Cycles   `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
+}
+
+// Transfer is the whole time of a load that another core's cache serves, or of a
+// write that takes a line away from it.
+type Transfer struct {
+	SameGroup   units.Duration  `key:"same_group" max:"10ms" doc:"to get a line from a core of the same group"`
+	OtherGroup  units.Duration  `key:"other_group" max:"10ms" doc:"from another group on the same socket"`
+	OtherSocket units.Duration  `key:"other_socket" max:"10ms" doc:"from another socket"`
+	Bandwidth   units.Bandwidth `key:"bandwidth" min:"100kB/s" max:"10TB/s" doc:"at which the caches of one group supply lines"`
+}
+
+// Validate refuses caches and groups that cannot be built.
+func (c *Config) Validate(fail func(key, problem string)) {
+	if c.CoresPerSocket%c.CoresPerGroup != 0 {
+		fail("cores_per_socket", fmt.Sprintf("must be a multiple of cores_per_group, which is %d", c.CoresPerGroup))
+	}
+	c.Check(&c.Settings, c.CoresPerSocket, fail)
+	c.checkSlowerThanHit(&c.Settings, "transfer.same_group", c.Transfer.SameGroup, fail)
+	c.checkSlowerThanHit(&c.Settings, "transfer.other_group", c.Transfer.OtherGroup, fail)
+	c.checkSlowerThanHit(&c.Settings, "transfer.other_socket", c.Transfer.OtherSocket, fail)
+}
+
+// Layout returns the shape of the machine.
+func (c *Config) Layout() common.Layout {
+	l := c.Shape(&c.Settings)
+	l.AddNeighbour("same_group", 1, min(c.CoresPerGroup, c.Processors))
+	l.AddNeighbour("other_group", c.CoresPerGroup, min(c.CoresPerSocket, c.Processors))
+	l.AddNeighbour("other_socket", c.CoresPerSocket, c.Processors)
+	return l
+}
+
+// Build returns the hardware of the first procs cores.
+func (c *Config) Build(procs int) *emu.Hardware {
+	t, hit := c.Transfer, c.hit(&c.Settings)
+	f := &interconnect{
+		memories:     c.newMemories(&c.Settings, c.CoresPerSocket, procs),
+		groups:       newChannels(t.Bandwidth.Time(c.Line), c.CoresPerGroup, procs),
+		transfer:     [...]units.Duration{t.SameGroup - hit, t.OtherGroup - hit, t.OtherSocket - hit},
+		remoteMemory: c.RemoteMemory,
+	}
+	d := c.design(&c.Settings)
+	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
+	f.caches = cache.NewHierarchy(d, procs, f)
+	return &emu.Hardware{Memory: f.caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
+}
+
+// interconnect joins the cores to each other and to memory. A line's home is the
+// socket of the core that allocated it.
+type interconnect struct {
+	*memories
+	groups       channels
+	transfer     [3]units.Duration // stalls, by distance
+	remoteMemory units.Duration
+}
+
+func (f *interconnect) Serve(m *cache.Miss, at units.Duration) (stall units.Duration) {
+	if m.Distance >= 0 {
+		stall = f.transfer[m.Distance]
+	}
+	switch m.Source {
+	case cache.FromOwnCache:
+	case cache.FromPeer:
+		stall += f.groups.of(m.Peer).Take(at, 1)
+	case cache.FromMemory:
+		home := f.channels.of(m.Home)
+		stall = f.stall + home.Take(at, 1)
+		if home != f.channels.of(m.Proc) {
+			stall += f.remoteMemory
+		}
+	}
+	if m.WriteBack >= 0 {
+		f.channels.of(m.WriteBack).Take(at, 1)
+	}
+	return stall
+}
+
+func (f *interconnect) Figures(elapsed units.Duration) []emu.Figure {
+	counts := f.caches.Counts
+	return append(f.memories.Figures(elapsed),
+		common.Count("remote_misses", counts.Transfers), common.Count("invalidations", counts.Invalidations))
+}

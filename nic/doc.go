@@ -1,0 +1,7 @@
+// Package nic models network cards and the switches between them: Myrinet's
+// LANai card under the MFM message layer, and a plain LogGP card.
+//
+// A message's whole journey is worked out when it is sent, by reserving each
+// part that it passes in turn. Sends may come out of time order, but by no more
+// than the network's least latency.
+package nic

@@ -1,0 +1,101 @@
+package nic
+
+import (
+	"github.com/twemu/twemu/internal/resource"
+	"github.com/twemu/twemu/units"
+)
+
+// Path is the cost of a message on an idle path: L, o and 1/G of the LogGP model.
+type Path struct {
+	Latency   units.Duration  `key:"latency" min:"1ns" max:"1s" doc:"L: time under way, without the overheads"`
+	Send      units.Duration  `key:"send" max:"10ms" doc:"o: processor time to send a message"`
+	Receive   units.Duration  `key:"receive" max:"10ms" doc:"o: processor time to receive a message"`
+	Bandwidth units.Bandwidth `key:"bandwidth" min:"100kB/s" max:"10TB/s" doc:"1/G: rate of a long message"`
+}
+
+// LogGPDesign describes the network between nodes.
+type LogGPDesign struct {
+	Path
+	Gap     units.Duration `key:"gap" max:"10ms" doc:"g: least time between two messages of one processor"`
+	CardGap units.Duration `key:"card_gap" max:"10ms" doc:"least time between two messages through one card, each way"`
+	Poll    units.Duration `key:"poll" max:"10ms" doc:"processor time to look for messages"`
+}
+
+// LogGP is nodes whose cores share a card, on a network that is congested only
+// at the cards. Messages within a node go through its memory instead.
+type LogGP struct {
+	design   LogGPDesign
+	local    Path
+	cores    uint32
+	latency  units.Duration
+	cards    []card
+	nextSend []units.Duration // for each processor, when its gap ends
+	traffic  Traffic
+}
+
+type card struct{ out, in resource.Timeline }
+
+// NewLogGP returns an idle network. The local path counts only if nodes have several cores.
+func NewLogGP(d LogGPDesign, local Path, coresPerNode, procs int) *LogGP {
+	n := &LogGP{
+		design: d, local: local, cores: uint32(coresPerNode), latency: d.Send + d.Latency,
+		cards: make([]card, (procs+coresPerNode-1)/coresPerNode), nextSend: make([]units.Duration, procs),
+	}
+	if within := local.Send + local.Latency; coresPerNode > 1 && (within < n.latency || len(n.cards) == 1) {
+		n.latency = within
+	}
+	return n
+}
+
+// Latency returns the least time from the start of a send to the message's arrival.
+func (n *LogGP) Latency() units.Duration { return n.latency }
+
+// Send returns when the sender is free again, and when the whole message has arrived.
+func (n *LogGP) Send(from, to int, size units.Bytes, now units.Duration) (resume, arrival units.Duration) {
+	source, target := uint32(from)/n.cores, uint32(to)/n.cores
+	if source == target {
+		resume = now + n.local.Send + n.local.Bandwidth.Time(size) // the sender does the copying
+		return resume, resume + n.local.Latency
+	}
+	d, past := &n.design, now-n.latency
+	transfer := d.Bandwidth.Time(size)
+	length := max(d.CardGap, transfer)
+	resume = n.cards[source].out.Reserve(max(now+d.Send, n.nextSend[from]), length, past)
+	n.nextSend[from] = resume + d.Gap
+	arrival = n.cards[target].in.Reserve(resume+d.Latency, length, past) + transfer
+
+	if resume > now+d.Send {
+		n.traffic.Stalls++
+	}
+	n.traffic.Messages++
+	n.traffic.Delivery += (arrival - now + d.Receive).Seconds()
+	return resume, arrival
+}
+
+// Receive returns the processor time taken to fetch an arrived message.
+func (n *LogGP) Receive(from, to int, _ units.Bytes) units.Duration {
+	if uint32(from)/n.cores == uint32(to)/n.cores {
+		return n.local.Receive
+	}
+	return n.design.Receive
+}
+
+// Poll returns the processor time taken to look for messages.
+func (n *LogGP) Poll() units.Duration { return n.design.Poll }
+
+// Traffic returns what has passed between nodes.
+func (n *LogGP) Traffic() Traffic {
+	t := n.traffic
+	for i := range n.cards {
+		t.Cards.Busy = max(t.Cards.Busy, n.cards[i].out.Busy, n.cards[i].in.Busy)
+	}
+	return t
+}
+
+// ResetTraffic forgets the counts, but not the messages under way.
+func (n *LogGP) ResetTraffic() {
+	n.traffic = Traffic{}
+	for i := range n.cards {
+		n.cards[i].out.Busy, n.cards[i].in.Busy = 0, 0
+	}
+}
