@@ -34,11 +34,32 @@ func newGrains(s Settings) grains {
 	}
 
 	// What a scheduler may expect: a call that gets in sees, on average, the
-	// load that one channel fewer would carry. Hand-offs hardly change that.
-	load := float64(s.Holding / s.Interarrival)
+	// load that one channel fewer would carry.
+	load := offeredLoad(s)
 	admitted := allocation(min(load*(1-erlangB(load, s.Channels-1)), float64(s.Channels-1)))
 	g.expected = [2]sim.Work{releasing: release, allocating: between(admitted, release, erlangB(load, s.Channels))}
 	return g
+}
+
+// offeredLoad returns the Erlangs that new calls and hand-offs offer a cell. A
+// dropped call offers no more, so load and blocking are solved for together.
+func offeredLoad(s Settings) (load float64) {
+	newCalls := float64(s.Holding / s.Interarrival)
+	if s.Cells == 1 {
+		return newCalls
+	}
+	low, high := 0.0, 1.0
+	for range 20 {
+		blocking := float64((low + high) / 2)
+		survives := func(residence sim.Time) float64 { return 1 / (1 + float64(blocking*float64(s.Holding/residence))) }
+		load = newCalls * (float64(s.FastShare*survives(s.FastResidence)) + float64((1-s.FastShare)*survives(s.SlowResidence)))
+		if erlangB(load, s.Channels) > blocking {
+			low = blocking
+		} else {
+			high = blocking
+		}
+	}
+	return load
 }
 
 // between returns the work that lies the given share of the way from a to b.
