@@ -99,8 +99,13 @@ func (h *Hierarchy) Access(proc int, addr platform.Addr, size units.Bytes, mode 
 }
 
 func (h *Hierarchy) plainAccess(proc int, line, last uint64, write bool, now units.Duration) units.Duration {
-	stall := h.fetchAll(proc, line, last, write, now)
-	if write {
+	var stall units.Duration
+	if line == last {
+		stall = h.fetch(proc, line, write, now)
+	} else {
+		stall = h.fetchAll(proc, line, last, write, now)
+	}
+	if write && stall > 0 {
 		stall -= units.Duration(float64(stall) * h.design.WriteHidden)
 	}
 	return stall

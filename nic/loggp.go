@@ -68,7 +68,7 @@ func (n *LogGP) Send(from, to int, size units.Bytes, now units.Duration) (resume
 		n.traffic.Stalls++
 	}
 	n.traffic.Messages++
-	n.traffic.Delivery += (arrival - now + d.Receive).Seconds()
+	n.traffic.Delivery += float64(arrival - now + d.Receive)
 	return resume, arrival
 }
 

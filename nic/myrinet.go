@@ -67,7 +67,7 @@ func (n *Myrinet) Send(from, to int, size units.Bytes, now units.Duration) (resu
 	}
 	n.traffic.Messages++
 	n.traffic.Packets += packets
-	n.traffic.Delivery += (arrival - now + units.Duration(packets)*n.hostReceive).Seconds()
+	n.traffic.Delivery += float64(arrival - now + units.Duration(packets)*n.hostReceive)
 	return resume, arrival
 }
 
@@ -89,7 +89,7 @@ func (n *Myrinet) sendPacket(from, to int, at, past units.Duration) (resume, arr
 
 	head, crossing := n.tree.cross(from, to, at, n.wire, past)
 	at = receiver.port.Reserve(head, n.dmaStart+n.wire, past)
-	n.traffic.Ports.Waited += (at - head).Seconds()
+	n.traffic.Ports.Waited += float64(at - head)
 
 	at = receiver.processor.Reserve(at+n.dmaStart+n.wire, n.cardReceive+n.cardAck, past) + n.cardReceive
 	arrival = receiver.pci.Reserve(at, n.hostDMA, past) + n.hostDMA

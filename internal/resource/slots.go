@@ -16,7 +16,7 @@ type Slots struct {
 	mask  uint64
 
 	taken, requests int64
-	waited          units.Duration
+	waited          float64 // picoseconds; a sum over many processors could overflow a Duration
 }
 
 // word holds slots 64*number to 64*number+63.
@@ -39,12 +39,28 @@ func (s *Slots) Take(at units.Duration, n int) (wait units.Duration) {
 	if s.words == nil {
 		s.words = make([]word, s.mask+1)
 	}
+	s.taken += int64(n)
+	s.requests++
 	slot := uint64(at) / uint64(s.width)
+	// Mostly the resource is idle, and the slots lie side by side in one word.
+	if w, run := s.word(slot), (uint64(1)<<(n&63)-1)<<(slot%64); int(slot%64)+n < 64 && w.taken&run == 0 {
+		w.taken |= run
+		return 0
+	}
+	return s.queue(slot, at, n)
+}
+
+func (s *Slots) word(slot uint64) *word {
+	w := &s.words[slot/64&s.mask]
+	if w.number != slot/64 {
+		*w = word{number: slot / 64}
+	}
+	return w
+}
+
+func (s *Slots) queue(slot uint64, at units.Duration, n int) (wait units.Duration) {
 	for left := n; left > 0; {
-		w := &s.words[slot/64&s.mask]
-		if w.number != slot/64 {
-			*w = word{number: slot / 64}
-		}
+		w := s.word(slot)
 		free := ^w.taken >> (slot % 64)
 		if free == 0 {
 			slot = slot&^63 + 64
@@ -56,15 +72,13 @@ func (s *Slots) Take(at units.Duration, n int) (wait units.Duration) {
 		left--
 	}
 	wait = max(0, units.Duration(slot-uint64(n))*s.width-at)
-	s.taken += int64(n)
-	s.requests++
-	s.waited += wait
+	s.waited += float64(wait)
 	return wait
 }
 
 // Usage returns what s has served since it was last reset.
 func (s *Slots) Usage() Usage {
-	return Usage{Requests: s.requests, Busy: units.Duration(s.taken) * s.width, Waited: s.waited.Seconds()}
+	return Usage{Requests: s.requests, Busy: units.Duration(s.taken) * s.width, Waited: s.waited}
 }
 
 // ResetUsage forgets the counts, but not the reservations.

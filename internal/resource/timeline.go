@@ -13,7 +13,7 @@ type Timeline struct {
 	spans []span // in order, and apart from each other
 	// Busy is the sum of the lengths reserved. The owner may reset it.
 	Busy   units.Duration
-	inline [4]span // backs spans at first, which saves the host a cache miss
+	inline [8]span // backs spans at first, which saves the host a cache miss
 }
 
 type span struct{ start, end units.Duration }
@@ -22,25 +22,41 @@ type span struct{ start, end units.Duration }
 // and returns its start. No request, now or later, may be for a time before past.
 func (t *Timeline) Reserve(at, length, past units.Duration) (start units.Duration) {
 	t.Busy += length
-	n := len(t.spans)
-	if n == 0 || t.spans[n-1].end <= past {
-		if cap(t.spans) == 0 {
-			t.spans = t.inline[:]
-		}
-		t.spans = t.spans[:1]
-		t.spans[0] = span{at, at + length}
+	if len(t.spans) == cap(t.spans) {
+		t.forget(past)
+	}
+	spans := t.spans
+	if n := len(spans); n == 0 || spans[n-1].end < at { // the usual case on a quiet network
+		t.spans = append(t.spans, span{at, at + length})
 		return at
 	}
-	// Waiting until half is past keeps the copying to a constant for each request.
-	if n == cap(t.spans) && t.spans[(n-1)/2].end <= past {
-		t.spans = t.spans[:copy(t.spans, t.spans[t.firstAfter(past):])]
-	}
-	spans, i := t.spans, t.firstAfter(at)
+	i := t.firstAfter(at)
 	for ; i < len(spans) && spans[i].start < at+length; i++ {
 		at = spans[i].end
 	}
 	t.insert(i, span{at, at + length})
 	return at
+}
+
+// forget drops the spans that are past, if they are half of all. Otherwise the
+// list grows, which keeps the copying to a constant for each request.
+func (t *Timeline) forget(past units.Duration) {
+	spans := t.spans
+	if len(spans) == 0 {
+		t.spans = t.inline[:0]
+		return
+	}
+	if spans[(len(spans)-1)/2].end > past {
+		return
+	}
+	kept := 0
+	for _, s := range spans[len(spans)/2:] {
+		if s.end > past {
+			spans[kept] = s
+			kept++
+		}
+	}
+	t.spans = t.spans[:kept]
 }
 
 // firstAfter returns the index of the first span that ends after at.

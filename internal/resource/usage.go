@@ -6,7 +6,7 @@ import "github.com/twemu/twemu/units"
 type Usage struct {
 	Requests int64
 	Busy     units.Duration // of the busiest in the set
-	Waited   float64        // in seconds, since a sum over many could overflow a Duration
+	Waited   float64        // in picoseconds
 }
 
 // Include adds another resource to the set.
@@ -23,4 +23,6 @@ func (u Usage) Utilisation(elapsed units.Duration) float64 {
 }
 
 // MeanWait returns how many seconds a request queued, on average.
-func (u Usage) MeanWait() float64 { return u.Waited / float64(max(u.Requests, 1)) }
+func (u Usage) MeanWait() float64 {
+	return u.Waited / float64(max(u.Requests, 1)) / float64(units.Second)
+}

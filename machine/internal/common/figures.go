@@ -61,5 +61,5 @@ func MissRates(counts cache.Counts, levels int) []emu.Figure {
 
 // Delivery returns the figure delivery_time.
 func Delivery(t nic.Traffic) emu.Figure {
-	return emu.Figure{Name: "delivery_time", Value: t.Delivery / float64(max(t.Messages, 1)), Kind: emu.Seconds}
+	return emu.Figure{Name: "delivery_time", Value: t.Delivery / float64(max(t.Messages, 1)) / float64(units.Second), Kind: emu.Seconds}
 }
