@@ -74,15 +74,13 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, at units
 	var stall units.Duration
 	var state uint32
 	if h.directory != nil {
-		holders := h.directory.Of(line)
-		stall, state = h.takeFromShared(m, line, holders)
-		if m.Source == FromMemory && *holders != 0 {
-			h.choosePeer(m, *holders)
-		}
-		if write {
-			h.invalidateOthers(m, line, holders)
+		if holders := h.directory.Of(line); *holders != 0 {
+			stall, state = h.fetchCopy(m, line, holders, write)
 		} else {
-			h.share(proc, line, holders)
+			*holders = Only(proc << h.holderBits)
+			for level := range h.shared {
+				h.Counts.Missed[h.depth+level]++
+			}
 		}
 	}
 	if write {
@@ -94,8 +92,23 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, at units
 		removeFrom(inner, victim)
 		h.evict(m, victim, entry&modified)
 	}
-	fillInner(inner, line, state)
+	if len(inner) > 0 {
+		fillInner(inner, line, state)
+	}
 	return max(stall, h.fabric.Serve(m, at))
+}
+
+// fetchCopy serves a miss on a line that some cache has.
+func (h *Hierarchy) fetchCopy(m *Miss, line uint64, holders *Holders, write bool) (stall units.Duration, state uint32) {
+	if stall, state = h.takeFromShared(m, line, holders); m.Source == FromMemory {
+		h.choosePeer(m, *holders)
+	}
+	if write {
+		h.invalidateOthers(m, line, holders)
+	} else {
+		h.share(m.Proc, line, holders)
+	}
+	return stall, state
 }
 
 // sharedCache returns the cache of a shared level that serves proc, and its number as a holder.

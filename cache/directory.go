@@ -117,6 +117,14 @@ func (d *Directory) join(h *Holders, holder int) {
 
 // Remove takes holder out of h, if it is there.
 func (d *Directory) Remove(h *Holders, holder int) {
+	if *h == Only(holder) { // the usual case, which is inlined
+		*h = 0
+		return
+	}
+	d.leave(h, holder)
+}
+
+func (d *Directory) leave(h *Holders, holder int) {
 	switch {
 	case !d.Has(*h, holder):
 	case *h&crowded != 0:

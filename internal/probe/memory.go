@@ -34,8 +34,12 @@ func (b *bench) stream(p *platform.Proc, array platform.Addr, size units.Bytes) 
 // measureCaches reads an array that overflows the levels inside the one measured,
 // and times its start again. Memory is timed on lines that were never touched.
 func (b *bench) measureCaches() {
+	const mostLines = 1 << 23 // bounds the host's time and memory
 	var inside units.Bytes
 	for _, level := range b.Caches {
+		if inside/b.Line > mostLines {
+			break
+		}
 		b.measureLoad(level.Name, max(block/4, inside+min(inside, level.Size)/2), true)
 		inside += level.Size
 	}
