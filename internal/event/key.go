@@ -2,7 +2,10 @@
 // its place in the one total order, and the frame in which its handler runs.
 package event
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Time is simulated time, in whatever unit a model chooses.
 type Time float64
@@ -40,6 +43,11 @@ func (k *Key) Before(other *Key) bool {
 		return k.Depth < other.Depth
 	}
 	return k.ID < other.ID
+}
+
+// Compare orders keys for sorting.
+func Compare(a, b Key) int {
+	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.ID, b.ID))
 }
 
 // Lower makes k the earlier of k and other.

@@ -14,15 +14,7 @@ import (
 
 type testEvent = Event[struct{}]
 
-func compare(a, b *testEvent) int {
-	switch {
-	case a.Key.Before(&b.Key):
-		return -1
-	case b.Key.Before(&a.Key):
-		return 1
-	}
-	return 0
-}
+func compare(a, b *testEvent) int { return event.Compare(a.Key, b.Key) }
 
 // Every queue behaves like a slice that is searched in full, through growth,
 // shrinkage, ties, equal keys, wild changes of scale and events in the past.

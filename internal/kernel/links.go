@@ -79,11 +79,11 @@ func (l *Links) Breach(from, to event.LP, now, at event.Time) error {
 		from, now, to, at-now, lookahead)
 }
 
-// RefuseZeroCycle returns an error if some cycle of links has no lookahead.
-func (l *Links) RefuseZeroCycle(protocol string) error {
+// refuseZeroCycle returns an error if some cycle of links has no lookahead.
+func (l *Links) refuseZeroCycle(protocol string) error {
 	var cycle []int
 	if l.Out != nil {
-		cycle = ZeroCycle(l.Out)
+		cycle = zeroCycle(l.Out)
 	} else if l.Uniform == 0 && len(l.homes) > 1 {
 		cycle = []int{0, 1}
 	}
@@ -102,8 +102,8 @@ func (l *Links) RefuseZeroCycle(protocol string) error {
 		protocol, strings.Join(names, " -> "), names[0], l.remedy)
 }
 
-// ZeroCycle returns the nodes of a cycle of links without lookahead, or nil.
-func ZeroCycle(out [][]sim.Link) []int {
+// zeroCycle returns the nodes of a cycle of links without lookahead, or nil.
+func zeroCycle(out [][]sim.Link) []int {
 	const unseen, onPath, finished = 0, 1, 2
 	state, next := make([]uint8, len(out)), make([]int, len(out))
 	for root := range out {
@@ -155,6 +155,17 @@ func (l *Links) Channels(procs int) [][]sim.Link {
 		}
 	}
 	return channels
+}
+
+// Reversed returns a graph with every link turned round.
+func Reversed(out [][]sim.Link) [][]sim.Link {
+	in := make([][]sim.Link, len(out))
+	for from, links := range out {
+		for _, link := range links {
+			in[link.To] = append(in[link.To], sim.Link{To: event.LP(from), Lookahead: link.Lookahead})
+		}
+	}
+	return in
 }
 
 // Reach reports for each node of a graph whether a path leads to it from start.

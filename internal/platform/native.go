@@ -101,9 +101,9 @@ func (t *thread) yield() {
 	}
 }
 
-func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func() bool) {
+func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func() bool) units.Duration {
 	if ready() {
-		return
+		return 0
 	}
 	t := &p.thread
 	began := p.Now()
@@ -125,7 +125,9 @@ func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func
 			}
 		}
 	}
-	t.waited[account] += p.Now() - began
+	waited := p.Now() - began
+	t.waited[account] += waited
+	return waited
 }
 
 func (t *thread) peekOften(ready func() bool) bool {

@@ -121,13 +121,14 @@ func (p *Proc) Wait(account Account, reason string, ready func() bool) {
 	p.WaitUntil(Never, account, reason, ready)
 }
 
-// WaitUntil is like Wait but also returns when Now reaches the deadline.
-func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string, ready func() bool) {
+// WaitUntil is like Wait but also ends when Now reaches the deadline. It returns
+// how long it took.
+func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string, ready func() bool) units.Duration {
 	m := p.meter
 	if m == nil {
-		p.waitNatively(deadline, account, ready)
-		return
+		return p.waitNatively(deadline, account, ready)
 	}
+	began := m.Clock
 	if deadline != Never {
 		deadline += p.machine.origin
 	}
@@ -136,11 +137,12 @@ func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string
 		done := ready()
 		p.parking = false
 		if done {
-			return
+			break
 		}
 		m.spendUntil(account, m.Scheduler.Park(p.ID, m.alarm, reason))
 		p.StopIfAsked()
 	}
+	return m.Clock - began
 }
 
 // wake ends the sleep of p, if it sleeps, on behalf of another processor.

@@ -48,7 +48,7 @@ func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 }
 
 // Run handles the events of q that precede bound. It stops early after limit
-// events, or once their stated work exceeds patience. It returns how many it took.
+// events, or once their work exceeds patience. It returns how many it took.
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patience units.Duration) (taken int) {
 	p, homes := r.Proc, r.World.Homes
 	for taken < limit && patience >= 0 {
@@ -61,8 +61,7 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patie
 		p.Do(platform.OpLoop)
 		p.Read(e.Addr, r.supply.Size)
 		if index := int(homes[e.LP].Index); r.Call(index, &e.Key, e.LP, &e.Body) {
-			r.Perform(index)
-			patience -= p.Estimate(r.Frame.Work)
+			patience -= r.Perform(index)
 			r.Commit(&e.Key, e.LP)
 			if r.Listening() {
 				r.Publish(&e.Key, e.LP, r.Effects())
@@ -87,16 +86,6 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patie
 				q.Push(r.NewEvent(s))
 			}
 		}
-	}
-	return taken
-}
-
-// Drain handles all events of q that precede bound, and returns how many there were.
-func (r *Runner[S, M]) Drain(q eventq.Queue[M], bound *event.Key) (taken int) {
-	const stretch = 4096
-	for n := stretch; n == stretch; taken += n {
-		r.Proc.StopIfAsked()
-		n = r.Run(q, bound, stretch, platform.Never)
 	}
 	return taken
 }

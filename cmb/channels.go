@@ -1,0 +1,144 @@
+package cmb
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+)
+
+type kind uint8
+
+const (
+	carriesEvent kind = iota
+	null
+	request
+)
+
+type message[M any] struct {
+	kind   kind
+	colour gvt.Colour
+	from   uint16
+	// promise, unless zero, says that no later message on this channel is for an
+	// earlier time. Events themselves are not sent in time order.
+	promise event.Time
+	event.Send[M]
+}
+
+// promiseSize is what a message takes beyond its event. All kinds take the same.
+const promiseSize = 8
+
+// channels are a processor's ends of its links to others.
+type channels struct {
+	in  []inChannel
+	out []outChannel
+	// inFrom and outTo give the index of the channel from and to each processor.
+	inFrom, outTo []uint16
+	// horizon is the least clock of the channels in, and at least GVT.
+	horizon event.Time
+	// leastLookahead is that of the channels out.
+	leastLookahead event.Time
+}
+
+type inChannel struct {
+	from  int
+	clock event.Time
+	asked bool // a request is unanswered
+}
+
+type outChannel struct {
+	to              int
+	lookahead, told event.Time
+	wanted          bool // a request is unanswered
+}
+
+// openChannels starts each clock at its lookahead: no event is before time zero.
+func (w *worker[S, M]) openChannels(in, out []sim.Link) {
+	const margin = 8 // keeps two threads' small arrays off one cache line
+	procs := len(w.World.Parts)
+	w.inFrom, w.outTo, w.leastLookahead = make([]uint16, procs), make([]uint16, procs), event.Forever
+	w.in, w.out = make([]inChannel, len(in), len(in)+margin), make([]outChannel, len(out), len(out)+margin)
+	for i, link := range in {
+		w.in[i], w.inFrom[link.To] = inChannel{from: int(link.To), clock: link.Lookahead}, uint16(i)
+	}
+	for i, link := range out {
+		w.out[i], w.outTo[link.To] = outChannel{to: int(link.To), lookahead: link.Lookahead, told: link.Lookahead}, uint16(i)
+		w.leastLookahead = min(w.leastLookahead, link.Lookahead)
+	}
+	w.findHorizon()
+}
+
+func (w *worker[S, M]) findHorizon() {
+	least := event.Forever
+	for i := range w.in {
+		least = min(least, w.in[i].clock)
+	}
+	w.p.Repeat(platform.OpChannel, len(w.in))
+	w.horizon = max(w.horizon, least)
+}
+
+func (w *worker[S, M]) send(to int, s *event.Send[M]) {
+	w.outbox.Add(to, message[M]{colour: w.agent.Sent(&s.Key), from: uint16(w.p.ID), Send: *s})
+}
+
+func (w *worker[S, M]) receive() {
+	messages, limitMoved := w.mail.Receive(w.p), false
+	for i := range messages {
+		m := &messages[i]
+		switch m.kind {
+		case request:
+			w.out[w.outTo[m.from]].wanted = true
+			continue
+		case carriesEvent:
+			w.agent.Received(m.colour)
+			w.pending.Push(w.NewEvent(&m.Send))
+		case null:
+		}
+		if c := &w.in[w.inFrom[m.from]]; m.promise > c.clock {
+			limitMoved = limitMoved || c.clock <= w.horizon
+			c.clock, c.asked = m.promise, false
+		}
+	}
+	if limitMoved {
+		w.findHorizon()
+	}
+}
+
+// promise tells the channels out that this processor will handle nothing before
+// earliest: on an event that is leaving anyway, or else by a null message.
+func (w *worker[S, M]) promise(earliest event.Time, blocked bool) {
+	finished := earliest >= w.World.End
+	w.p.Repeat(platform.OpChannel, len(w.out))
+	for i := range w.out {
+		c := &w.out[i]
+		promise := earliest + c.lookahead
+		if promise <= c.told || c.told >= w.World.End {
+			continue
+		}
+		// While it is busy, a null message is worth its cost only if it promises much more.
+		unasked := w.Nulls == "sender" && (blocked || !w.Batch.Auto || promise-c.told >= c.lookahead/2)
+		if held := w.outbox.Held(c.to); len(held) > 0 {
+			held[len(held)-1].promise = promise
+		} else if c.wanted || unasked || finished {
+			w.NullMessages++
+			w.p.Do(platform.OpNull)
+			w.outbox.Add(c.to, message[M]{kind: null, from: uint16(w.p.ID), promise: promise})
+		} else {
+			continue
+		}
+		c.told, c.wanted = promise, false
+	}
+}
+
+// requestNulls asks each channel that keeps the given time from being safe.
+func (w *worker[S, M]) requestNulls(needed event.Time) {
+	w.p.Repeat(platform.OpChannel, len(w.in))
+	for i := range w.in {
+		if c := &w.in[i]; c.clock <= needed && c.clock < w.World.End && !c.asked {
+			c.asked = true
+			w.NullRequests++
+			w.p.Do(platform.OpNull)
+			w.outbox.Add(c.from, message[M]{kind: request, from: uint16(w.p.ID)})
+		}
+	}
+}

@@ -1,0 +1,64 @@
+// Package cmb is the Chandy-Misra-Bryant protocol, in the four forms that Ferscha
+// compares. A processor handles an event only once every channel into it has
+// promised that nothing earlier will come. Null messages carry the promises that
+// no event does.
+package cmb
+
+import (
+	"context"
+
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/safe"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// Settings choose a variant of CMB.
+type Settings struct {
+	Nulls   string            `key:"nulls" enum:"sender,receiver" doc:"send null messages unasked, or only when a blocked receiver requests one"`
+	GVT     bool              `key:"gvt" doc:"a blocked processor also asks for GVT, which advances all channels at once"`
+	Circuit string            `key:"circuit" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is a flag on shared memory"`
+	Queue   string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Batch   units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between exchanges of mail; auto also withholds null messages that promise little more"`
+}
+
+// Defaults returns the settings that apply where none is given.
+func Defaults() Settings {
+	return Settings{Nulls: "sender", Circuit: "auto", Queue: "calendar", Batch: units.OrAuto[int]{Auto: true}}
+}
+
+// Run simulates model under CMB.
+func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
+	world, err := kernel.NewWorld(ctx, model, job)
+	if err != nil {
+		return nil, err
+	}
+	links, err := world.ConservativeLinks(ctx, "cmb", "--protocol tw, or --protocol ctw --set protocol.algorithm=global")
+	if err != nil {
+		return nil, err
+	}
+	var (
+		outgoing = links.Channels(len(world.Parts))
+		incoming = kernel.Reversed(outgoing)
+		mail     = platform.NewMail[message[M]](job.Machine)
+		agents   = gvt.New(job.Machine, settings.Circuit, false)
+		supply   = &eventq.Supply[M]{Size: world.EventSize}
+	)
+	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
+		p := part.Proc
+		w := &worker[S, M]{
+			Runner: safe.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
+			pending: eventq.New[M](settings.Queue, p),
+			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
+		}
+		w.Links, w.Remote = links, w.send
+		w.openChannels(incoming[p.ID], outgoing[p.ID])
+		for i := range part.First {
+			w.pending.Push(w.NewEvent(&part.First[i]))
+		}
+		return w.loop
+	})
+}

@@ -1,0 +1,80 @@
+package cmb
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/safe"
+)
+
+// worker is CMB on one processor. As in Ferscha's paper the channels join
+// processors: LPs that share one share a queue, and need none.
+type worker[S, M any] struct {
+	_ [128]byte // keeps other threads' data off these cache lines
+	*safe.Runner[S, M]
+	Settings
+	channels
+	reducing
+	p       *platform.Proc
+	pending eventq.Queue[M]
+	mail    platform.Mail[message[M]]
+	outbox  platform.Outbox[message[M]]
+	agent   *gvt.Agent
+	_       [128]byte
+}
+
+func (w *worker[S, M]) loop() {
+	w.gvt = event.First
+	hasNews := func() bool { return w.mail.Peek(w.p) || w.agent.Peek() }
+	for end := w.World.End; ; {
+		w.p.StopIfAsked()
+		verdict, due := w.agent.Look()
+		w.receive()
+		if verdict != nil {
+			if w.advance(verdict); w.gvt.Time >= end {
+				return
+			}
+		}
+		if due {
+			w.agent.Report(gvt.Report{Min: safe.Next(w.pending)})
+		}
+
+		bound := w.safeBound()
+		size, patience := kernel.Batch(w.Batch, w.pending.Len())
+		ran := w.Run(w.pending, &bound, size, patience)
+
+		next := safe.Next(w.pending)
+		blocked := !next.Before(&bound)
+		earliest := min(next.Time, w.horizon) // of anything that it may yet handle
+		w.promise(earliest, blocked)
+		if blocked && earliest < end && w.Nulls == "receiver" {
+			w.requestNulls(min(next.Time, end))
+		}
+		w.outbox.Flush(w.p)
+		w.Settle(event.Key{Time: earliest})
+		if w.needsGVT(earliest, ran, blocked) {
+			w.agent.Request()
+		}
+		if blocked {
+			if waited := w.p.WaitUntil(platform.Never, platform.Idle, "a channel to advance", hasNews); next.Time < end {
+				w.Blocked += waited
+			}
+		}
+	}
+}
+
+// safeBound returns the key before which events may run. A promise excludes its
+// own time, since a tie could still come; the event at GVT is safe all the same.
+func (w *worker[S, M]) safeBound() event.Key {
+	if w.isFlooding() {
+		return event.First
+	}
+	bound := event.Key{Time: min(w.horizon, w.World.End)}
+	if !w.gvt.Before(&bound) {
+		bound = w.gvt
+		bound.ID++
+	}
+	return bound
+}

@@ -1,0 +1,83 @@
+// Package ctw is conservative time windows (Ayani and Rajaei). All processors go
+// through iterations together: they work out for each LP a window of time in which
+// nothing more can reach it, and then handle the events in those windows.
+//
+// Windows here are open at their far end. The paper's are closed, which would let
+// an event run before a tie that precedes it has arrived.
+package ctw
+
+import (
+	"context"
+
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/safe"
+	"github.com/twemu/twemu/sim"
+)
+
+// Settings choose a window algorithm.
+type Settings struct {
+	Algorithm string   `key:"algorithm" enum:"tpa,distances,successors,global" doc:"one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
+	Lag       sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
+	Queue     string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set; auto is a heap for each LP, or for global a calendar for each processor"`
+}
+
+// Defaults returns the settings that apply where none is given.
+func Defaults() Settings { return Settings{Algorithm: "successors", Queue: "auto"} }
+
+// windows is one processor's side of an algorithm.
+type windows[M any] interface {
+	// file stores an event for one of the processor's LPs.
+	file(e *eventq.Event[M])
+	// survey adds the processor's pending events to its part of the census.
+	survey(part *census)
+	// run finds the windows and handles their events.
+	run(all *census)
+}
+
+// Run simulates model under conservative time windows.
+func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
+	world, err := kernel.NewWorld(ctx, model, job)
+	if err != nil {
+		return nil, err
+	}
+	links, err := world.ConservativeLinks(ctx, "ctw", "--protocol tw")
+	if err != nil {
+		return nil, err
+	}
+	var open func(*worker[S, M]) windows[M]
+	if settings.Algorithm == "global" {
+		open = globalCeiling[S, M](links, len(world.Parts))
+	} else if open, err = localWindows(ctx, world, links, settings.Algorithm); err != nil {
+		return nil, err
+	}
+	var (
+		supply = &eventq.Supply[M]{Size: world.EventSize}
+		shared = newExchange[M](job.Machine)
+	)
+	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
+		w := &worker[S, M]{Runner: safe.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
+		w.outbox = platform.NewOutbox(w.p, shared.mail, world.WireSize)
+		w.Links, w.Remote = links, w.send
+		w.windows = open(w)
+		for i := range part.First {
+			w.windows.file(w.NewEvent(&part.First[i]))
+		}
+		return w.loop
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, spent := range outcome.Spent {
+		outcome.Blocked += spent[platform.Idle]
+	}
+	return outcome, nil
+}
+
+func (s *Settings) queue(automatic string) string {
+	if s.Queue == "auto" {
+		return automatic
+	}
+	return s.Queue
+}

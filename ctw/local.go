@@ -1,0 +1,99 @@
+package ctw
+
+import (
+	"context"
+
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/safe"
+)
+
+// adjuster is one processor's side of the paper's adjustment phase.
+type adjuster interface {
+	// adjust is given the time of the first event of each of the processor's LPs.
+	// It lowers each end, which starts at limit, to when something could reach that LP.
+	adjust(firsts, ends []event.Time, limit event.Time)
+}
+
+// local gives each LP a queue and a window of its own.
+type local[S, M any] struct {
+	w            *worker[S, M]
+	adjuster     adjuster
+	queues       []eventq.Queue[M]
+	firsts, ends []event.Time
+	perWindow    int
+	pace         *pace // nil if every LP holds every other back
+}
+
+func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], links *kernel.Links, algorithm string) (func(*worker[S, M]) windows[M], error) {
+	site := site{world.Machine, world.Homes, links}
+	var newAdjuster func(p *platform.Proc, lps []event.LP) adjuster
+	switch {
+	case algorithm != "successors":
+		var err error
+		if newAdjuster, err = byDistances(ctx, site, algorithm); err != nil {
+			return nil, err
+		}
+	case links.Out == nil:
+		newAdjuster = byTwoEarliest(site)
+	case world.Machine.SharesMemory():
+		newAdjuster = bySharedSuccessors(site)
+	default:
+		newAdjuster = byMessagedSuccessors(site)
+	}
+	pace := newPace(links, len(world.Parts))
+	return func(w *worker[S, M]) windows[M] {
+		n := len(w.IDs)
+		l := &local[S, M]{w: w, adjuster: newAdjuster(w.p, w.IDs), firsts: make([]event.Time, n), ends: make([]event.Time, n), perWindow: mostPerWindow}
+		for range n {
+			l.queues = append(l.queues, eventq.New[M](w.queue("heap"), w.p))
+		}
+		if algorithm == "tpa" {
+			l.perWindow = 1
+		}
+		if pace != nil {
+			l.pace = new(*pace)
+		}
+		w.Local = func(s *event.Send[M]) { l.file(w.NewEvent(s)) }
+		return l
+	}, nil
+}
+
+// site is the model's graph on the machine.
+type site struct {
+	machine *platform.Machine
+	homes   []kernel.Home
+	links   *kernel.Links
+}
+
+func (l *local[S, M]) file(e *eventq.Event[M]) { l.queues[l.w.World.Homes[e.LP].Index].Push(e) }
+
+func (l *local[S, M]) survey(part *census) {
+	l.w.p.Repeat(platform.OpWindow, len(l.queues))
+	for _, q := range l.queues {
+		if e := q.Min(); e != nil {
+			part.first.Lower(&e.Key)
+		}
+	}
+}
+
+func (l *local[S, M]) run(all *census) {
+	w := l.w
+	limit := w.outerLimit(all)
+	if l.pace != nil {
+		limit = min(limit, l.pace.next(all))
+	}
+	w.p.Repeat(platform.OpWindow, 2*len(l.queues)) // to nominate, and to see if the window is empty
+	for i, q := range l.queues {
+		l.firsts[i], l.ends[i] = safe.Next(q).Time, limit
+	}
+	l.adjuster.adjust(l.firsts, l.ends, limit)
+	for i, q := range l.queues {
+		bound := boundAt(l.ends[i], all)
+		if l.firsts[i] <= bound.Time && w.Run(q, &bound, l.perWindow, platform.Never) > 0 {
+			w.Windows++
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package ctw
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/safe"
+)
+
+// census is what all processors agree on between two iterations.
+type census struct {
+	first   event.Key  // of all pending events
+	ceiling event.Time // global: the earliest that any can affect another processor
+	// inFlight is the events sent less those received; handled, those of the last iteration.
+	inFlight, handled int32
+}
+
+const censusSize = 32
+
+func emptyCensus() census { return census{first: event.Last, ceiling: event.Forever} }
+
+func mergeCensus(a, b census) census {
+	a.first.Lower(&b.first)
+	return census{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled}
+}
+
+// exchange is how processors meet between iterations.
+type exchange[M any] struct {
+	mail   platform.Mail[event.Send[M]]
+	census platform.Reduction[census]
+	// instant says that mail has arrived once it is sent, as on shared memory.
+	instant bool
+}
+
+func newExchange[M any](m *platform.Machine) exchange[M] {
+	return exchange[M]{platform.NewMail[event.Send[M]](m), platform.NewReduction(m, censusSize, mergeCensus), m.SharesMemory()}
+}
+
+// worker is the algorithm on one processor.
+type worker[S, M any] struct {
+	_ [128]byte // keeps other threads' data off these cache lines
+	*safe.Runner[S, M]
+	Settings
+	exchange[M]
+	p       *platform.Proc
+	windows windows[M]
+	outbox  platform.Outbox[event.Send[M]]
+	// part is its share of the next census. It covers the events that it has sent.
+	part     census
+	inFlight int32 // may wrap around: only the sum over all processors matters
+	// leadOf gives the least lookahead from each processor to another, for global.
+	leadOf []event.Time
+	_      [128]byte
+}
+
+func (w *worker[S, M]) loop() {
+	for w.part = emptyCensus(); ; {
+		w.p.StopIfAsked()
+		all := w.meet()
+		if w.Settle(all.first); all.first.Time >= w.World.End {
+			return
+		}
+		if w.p.ID == 0 {
+			w.Iterations++
+		}
+		before := w.Processed
+		w.part = emptyCensus()
+		w.windows.run(&all)
+		w.part.handled = int32(w.Processed - before)
+	}
+}
+
+// meet ends an iteration. When it returns, every event sent has been filed.
+func (w *worker[S, M]) meet() census {
+	w.outbox.Flush(w.p)
+	w.windows.survey(&w.part)
+	for {
+		if !w.instant {
+			w.receive()
+		}
+		w.part.inFlight = w.inFlight
+		all := w.census.Combine(w.p, w.part)
+		if w.instant {
+			w.receive()
+		}
+		if w.instant || all.inFlight == 0 {
+			return all
+		}
+	}
+}
+
+func (w *worker[S, M]) send(to int, s *event.Send[M]) {
+	w.outbox.Add(to, *s)
+	w.inFlight++
+	w.part.first.Lower(&s.Key)
+	if w.leadOf != nil {
+		w.part.ceiling = min(w.part.ceiling, s.Key.Time+w.leadOf[to])
+	}
+}
+
+func (w *worker[S, M]) receive() {
+	arrived := w.mail.Receive(w.p)
+	for i := range arrived {
+		w.windows.file(w.NewEvent(&arrived[i]))
+	}
+	w.inFlight -= int32(len(arrived))
+}
+
+// outerLimit is where every window ends at the latest.
+func (w *worker[S, M]) outerLimit(all *census) event.Time {
+	if w.Lag > 0 {
+		return min(w.World.End, all.first.Time+w.Lag)
+	}
+	return w.World.End
+}
+
+// boundAt returns the key before which a window that ends at the given time
+// admits events. The first event of all is safe even if rounding, or a link
+// without lookahead, has closed its window.
+func boundAt(end event.Time, all *census) event.Key {
+	if end > all.first.Time {
+		return event.Key{Time: end}
+	}
+	bound := all.first
+	bound.ID++
+	return bound
+}
+
+// mostPerWindow keeps even a boundless window from holding up progress reports
+// and interrupts. What is left over runs in the next iteration.
+const mostPerWindow = 1 << 16

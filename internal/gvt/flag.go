@@ -1,0 +1,89 @@
+package gvt
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// board is the shared state of GTW's algorithm (Das et al., section 3.5). A
+// receiver answers for what was posted before the flag went up, since it reads
+// its mail after seeing the flag, and a sender for what it posted afterwards.
+type board struct {
+	// flag is twice the rounds finished, plus one while a round is under way.
+	// Processors count themselves off in reported, on a line of its own, so that
+	// doing so does not take the flag out of everybody's cache.
+	flag, reported *platform.Word
+	members        []*flagAgent
+	size           units.Bytes
+	verdictAddr    platform.Addr
+	_              [128]byte
+	verdict        Verdict
+}
+
+type flagAgent struct {
+	*board
+	p        *platform.Proc
+	tally    *tally
+	seen     uint64 // the flag at the latest look
+	answered uint64 // the flag at the latest report
+	latest   Verdict
+	partAddr platform.Addr
+	_        [128]byte
+	part     Report
+	_        [128]byte
+}
+
+func useFlag(m *platform.Machine, agents []*Agent, size units.Bytes) {
+	first := m.Procs[0]
+	b := &board{
+		flag: first.NewWord(platform.Synchronisation), reported: first.NewWord(platform.Synchronisation),
+		size: size, verdictAddr: first.AllocateLines(size),
+	}
+	for id, p := range m.Procs {
+		a := &flagAgent{board: b, p: p, tally: &agents[id].tally, partAddr: p.AllocateLines(size)}
+		b.members, agents[id].algorithm = append(b.members, a), a
+	}
+}
+
+func (a *flagAgent) Peek() bool { return a.flag.Peek(a.p) != a.seen }
+
+func (a *flagAgent) Request() {
+	if a.seen&1 == 0 && a.flag.Load(a.p) == a.seen {
+		a.flag.CompareAndSwap(a.p, a.seen, a.seen+1)
+	}
+}
+
+func (a *flagAgent) Look() (verdict *Verdict, due bool) {
+	flag := a.flag.Load(a.p)
+	if flag/2 > a.seen/2 {
+		a.p.Read(a.verdictAddr, a.size)
+		a.latest, verdict = a.verdict, &a.latest
+	}
+	a.seen = flag
+	if due = flag&1 == 1 && flag != a.answered; !due {
+		a.tally.sentMin = event.Last // all that was posted before the next flag
+	}
+	return verdict, due
+}
+
+func (a *flagAgent) Report(r Report) {
+	p := a.p
+	a.tally.cover(&r)
+	a.part, a.answered, a.tally.sentMin = r, a.seen, event.Last
+	p.Do(platform.OpReduce)
+	p.Write(a.partAddr, a.size)
+	if a.reported.Add(p, 1)%uint64(len(a.members)) != 0 {
+		return
+	}
+	for _, other := range a.members {
+		if other != a {
+			p.Do(platform.OpReduce)
+			p.Read(other.partAddr, a.size)
+			r.merge(&other.part)
+		}
+	}
+	a.verdict = Verdict{r, p.Now()}
+	p.Write(a.verdictAddr, a.size)
+	a.flag.Store(p, a.seen+1)
+}

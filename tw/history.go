@@ -1,0 +1,134 @@
+package tw
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// buffer holds an event. On shared memory it moves to the receiver, and the
+// sender keeps a pointer, through which it may read the key, LP and message.
+type buffer[S, M any] = eventq.Event[body[S, M]]
+
+type body[S, M any] struct {
+	held        *record[S, M] // what it sent before it was undone, if cancellation is lazy
+	from        uint16        // the processor that sent it
+	status      status
+	irrevocable bool
+	// The GVT colours of the message and of its cancellation.
+	colour, cancelColour gvt.Colour
+	message              M
+}
+
+type status uint8
+
+const (
+	pending status = iota
+	processed
+	deferred
+)
+
+// sent is how a sender remembers a message: by the event itself, or, if that
+// went over a network, by a copy.
+type sent[S, M any] struct {
+	event *buffer[S, M]
+	to    int32
+}
+
+// record holds what it takes to undo one event. Unlike the buffer it never
+// leaves its processor, so saved state stays in that processor's cache.
+type record[S, M any] struct {
+	event    *buffer[S, M] // nil once undone
+	previous *record[S, M] // on the same unit; stale if that one has committed
+	time     event.Time    // the event's, so that fossil collection need not fetch it
+	sent     []sent[S, M]
+	index    int32 // of the LP
+	counts   bool  // it was an event, not a withdrawn timer
+	work     units.Duration
+	oneSent  [1]sent[S, M] // the usual backing of sent
+	extra    *extra[S, M]
+	addr     platform.Addr
+	before   kernel.LP[S]
+}
+
+// extra is the part of a record that only some variants need.
+type extra[S, M any] struct {
+	effects    kernel.Effects[M]
+	writes     []event.TableWrite
+	checkpoint *checkpoint[S]
+	sinceSaved int
+}
+
+func (r *record[S, M]) more() *extra[S, M] {
+	if r.extra == nil {
+		r.extra = &extra[S, M]{}
+	}
+	return r.extra
+}
+
+// unit is what rolls back as one: an LP, or all LPs of a processor.
+type unit[S, M any] struct {
+	last    *record[S, M]
+	time    event.Time    // no event that it has handled is later
+	depth   int           // its uncommitted records, chained from last
+	blocker *buffer[S, M] // the event that it waits at until that is safe
+}
+
+// history holds a processor's records. One log for all units lets fossil
+// collection cost time per event, not per LP.
+type history[S, M any] struct {
+	log   []*record[S, M] // in order of execution, undone ones too
+	live  int             // records in the log that are not undone
+	spare []*record[S, M]
+	size  units.Bytes // emulated, of a record
+}
+
+const recordHeader units.Bytes = 48
+
+func (w *worker[S, M]) initHistory() {
+	w.history.size = recordHeader
+	if _, apart := w.saver.(*checkpoints[S, M]); !apart {
+		w.history.size += w.engine.LPSize
+	}
+}
+
+// begin returns a record for e, which is not yet part of the history.
+func (h *history[S, M]) begin(p *platform.Proc, e *buffer[S, M], index int) *record[S, M] {
+	r := h.take(p)
+	r.event, r.time, r.index, r.work = e, e.Key.Time, int32(index), 0
+	p.Do(platform.OpCheckpoint)
+	p.Write(r.addr, h.size)
+	return r
+}
+
+func (h *history[S, M]) take(p *platform.Proc) *record[S, M] {
+	if len(h.spare) == 0 {
+		h.grow(p)
+	}
+	r := h.spare[len(h.spare)-1]
+	h.spare = h.spare[:len(h.spare)-1]
+	r.sent = r.sent[:0]
+	return r
+}
+
+func (h *history[S, M]) grow(p *platform.Proc) {
+	slab := make([]record[S, M], 16)
+	for i := range slab {
+		r := &slab[i]
+		r.sent, r.addr = r.oneSent[:], p.Allocate(h.size)
+		h.spare = append(h.spare, r)
+	}
+}
+
+func (h *history[S, M]) release(r *record[S, M]) { h.spare = append(h.spare, r) }
+
+func (h *history[S, M]) append(r *record[S, M], u *unit[S, M]) {
+	r.event.Body.status = processed
+	r.previous, u.last, u.time = u.last, r, r.time
+	u.depth++
+	h.log = append(h.log, r)
+	h.live++
+}

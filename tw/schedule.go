@@ -1,0 +1,168 @@
+package tw
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// schedule is the pending set under a [Scheduler]: a queue for each unit, and a
+// tournament tree over their first events, from which candidates are gathered.
+type schedule[S, M any] struct {
+	w         *worker[S, M]
+	scheduler Scheduler
+	window    *float64
+	queues    []eventq.Queue[body[S, M]]
+	firsts    []*buffer[S, M] // firsts[1] is the earliest; unit u is at len(queues)+u
+	length    int
+	chosen    *buffer[S, M] // what Pop removes: the latest result of Min or choose
+
+	candidates []Candidate
+	grains     [][]grain // by LP and class, where grain is learned
+	began      units.Duration
+}
+
+// grain is a running mean of the time that events took.
+type grain struct {
+	total units.Duration
+	count int64
+}
+
+func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
+	en := w.engine
+	create := schedulerNamed(en.Scheduler)
+	if create == nil {
+		return nil
+	}
+	s := &schedule[S, M]{w: w, scheduler: create(), firsts: make([]*buffer[S, M], max(2*len(w.units), 2))}
+	s.window = w.tuning.add("window", en.Window.Auto && en.windowSchedules(), float64(en.Window.Value), windowKnob)
+	for range w.units {
+		s.queues = append(s.queues, eventq.New[body[S, M]](en.Queue, w.p))
+	}
+	if en.windowSchedules() && (en.Grain == "learned" || en.Model.Grain == nil) {
+		s.grains = make([][]grain, len(w.LPs))
+	}
+	return s
+}
+
+func (s *schedule[S, M]) Len() int { return s.length }
+
+func (s *schedule[S, M]) Min() *buffer[S, M] {
+	s.chosen = s.firsts[1]
+	return s.chosen
+}
+
+func (s *schedule[S, M]) Pop() {
+	unit := s.unitOf(s.chosen.LP)
+	s.queues[unit].Pop()
+	s.update(unit, -1)
+}
+
+func (s *schedule[S, M]) Push(e *buffer[S, M]) {
+	unit := s.unitOf(e.LP)
+	s.queues[unit].Push(e)
+	s.update(unit, 1)
+}
+
+func (s *schedule[S, M]) Remove(e *buffer[S, M]) {
+	unit := s.unitOf(e.LP)
+	s.queues[unit].Remove(e)
+	s.update(unit, -1)
+}
+
+func (s *schedule[S, M]) unitOf(lp event.LP) int { return int(s.w.homes[lp].Index & s.w.unitMask) }
+
+func (s *schedule[S, M]) update(unit, added int) {
+	s.length += added
+	first := s.queues[unit].Min()
+	for i := len(s.queues) + unit; i > 0 && s.firsts[i] != first; i /= 2 {
+		s.w.p.Do(platform.OpHeapStep)
+		s.firsts[i] = first
+		if rival := s.firsts[i^1]; first == nil || rival != nil && rival.Key.Before(&first.Key) {
+			first = rival
+		}
+	}
+}
+
+// choose returns the event to run in place of the earliest.
+func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
+	w := s.w
+	if s.grains != nil && !w.p.Emulated() {
+		s.began = w.p.Now()
+	}
+	// The guard against delayed GVT (the paper's equation 14), which a shortage also needs.
+	if w.isSafe(earliest) && w.engine.Guard || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
+		return earliest
+	}
+	view := View{GVT: max(w.gvt.Time, 0), Window: event.Time(*s.window)}
+	s.candidates = append(s.candidates[:0], s.candidate(earliest))
+	s.gather(1, earliest.Key.Time+s.scheduler.Reach(view))
+
+	least, found := 0.0, false
+	for _, c := range s.scheduler.Filter(view, s.candidates) {
+		e := s.firsts[len(s.queues)+s.unitOf(c.LP)]
+		if waste := s.scheduler.Waste(c); !found || waste < least || waste == least && e.Key.Before(&s.chosen.Key) {
+			s.chosen, least, found = e, waste, true
+		}
+	}
+	return s.chosen
+}
+
+// gather adds the candidates under a node that are no later than until.
+func (s *schedule[S, M]) gather(node int, until event.Time) {
+	e := s.firsts[node]
+	switch {
+	case e == nil || e.Key.Time > until || e.Key.Time >= min(s.w.throttle.limit, s.w.engine.End):
+	case node < len(s.queues):
+		s.gather(2*node, until)
+		s.gather(2*node+1, until)
+	case e != s.firsts[1]:
+		s.candidates = append(s.candidates, s.candidate(e))
+	}
+}
+
+func (s *schedule[S, M]) candidate(e *buffer[S, M]) Candidate {
+	w := s.w
+	w.p.Do(platform.OpCandidate)
+	w.p.Read(e.Addr, w.engine.EventSize)
+	c := Candidate{LP: e.LP, Time: e.Key.Time, Clock: w.unitOf(e).time}
+	if s.grains != nil {
+		g := s.grainOf(e)
+		c.Grain = g.total / units.Duration(max(g.count, 1))
+	} else if model := w.engine.Model; model.Grain != nil {
+		c.Grain = w.p.Estimate(model.Grain(s.classOf(e)))
+	}
+	return c
+}
+
+func (s *schedule[S, M]) classOf(e *buffer[S, M]) int {
+	const mostClasses = 1024
+	if class := s.w.engine.Model.Class; class != nil {
+		return min(max(class(e.Body.message), 0), mostClasses-1)
+	}
+	return 0
+}
+
+func (s *schedule[S, M]) grainOf(e *buffer[S, M]) *grain {
+	grains, class := &s.grains[s.w.homes[e.LP].Index], s.classOf(e)
+	for len(*grains) <= class {
+		*grains = append(*grains, grain{})
+	}
+	return &(*grains)[class]
+}
+
+// learn adds an event that has just run to the mean of its LP and class (equation 7).
+func (s *schedule[S, M]) learn(r *record[S, M]) {
+	if s.grains == nil {
+		return
+	}
+	took := r.work
+	if !s.w.p.Emulated() && took == 0 {
+		took = s.w.p.Now() - s.began
+	}
+	s.w.p.Do(platform.OpCandidate)
+	g := s.grainOf(r.event)
+	g.total += took
+	g.count++
+}

@@ -1,0 +1,97 @@
+package tw
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// Settings choose a variant of Time Warp. Any may be combined with any other,
+// and none changes a model's results.
+type Settings struct {
+	Cancellation string `key:"cancellation" enum:"aggressive,lazy" doc:"cancel an undone event's messages at once, or only if it does not send them again"`
+	Saving       string `key:"saving" enum:"copy,periodic,incremental" doc:"copy the state before every event, before some, or log the table words that change"`
+	Interval     int    `key:"interval" min:"1" max:"1000000" doc:"saving periodic: events between checkpoints"`
+	Unit         string `key:"unit" enum:"lp,processor" doc:"what is saved and rolled back as one"`
+
+	Optimism  string                       `key:"optimism" enum:"none,memory,window,eta,reta" doc:"what holds a processor back: nothing, an adaptive event limit, a moving window, or elastic time"`
+	Lead      units.OrAuto[sim.Time]       `key:"lead" doc:"optimism window: how far beyond GVT events may run"`
+	Scale     units.OrAuto[units.Duration] `key:"scale" max:"1h" doc:"optimism eta and reta: the wait per unit of simulated time ahead"`
+	Broadcast bool                         `key:"broadcast" doc:"optimism eta and reta: report progress to all processors, not only those that use it"`
+	Barrier   sim.Time                     `key:"barrier" doc:"no event runs past a multiple of this until all before it have committed; 0 for none"`
+
+	Scheduler string                 `key:"scheduler" doc:"which LP runs next: ltf (lowest timestamp), llvtf (lowest clock) or wgs (least grain within a window)"`
+	Window    units.OrAuto[sim.Time] `key:"window" doc:"scheduler wgs: how far beyond the earliest event it looks"`
+	Grain     string                 `key:"grain" enum:"known,learned" doc:"scheduler wgs: take event grain from the model where it says, or always measure it"`
+	Guard     bool                   `key:"guard" doc:"schedulers other than ltf: the event that holds GVT back always goes first"`
+
+	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Batch     units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between looks at the mail"`
+	GVT       string            `key:"gvt" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is GTW's flag on shared memory"`
+	GVTPeriod units.OrAuto[int] `key:"gvt_period" min:"1" max:"1000000" doc:"events after which a processor asks for GVT"`
+
+	Buffers    units.OrAuto[int] `key:"buffers" min:"1" max:"1000000000" doc:"event buffers per processor; auto makes as many as are needed"`
+	Pools      string            `key:"pools" enum:"sender,receiver" doc:"on shared memory, whose free list a message's buffer comes from"`
+	Allocator  string            `key:"allocator" enum:"pool,malloc" doc:"reuse buffers, or allocate and free each one"`
+	BlockBelow float64           `key:"block_below" max:"1" doc:"on shared memory, pause if fossil collection leaves less than this share of buffers free"`
+	ResumeAt   float64           `key:"resume_at" max:"1" doc:"and ask for GVT again when it would free about this share"`
+}
+
+// Defaults returns the settings that apply where none is given.
+func Defaults() Settings {
+	return Settings{
+		Cancellation: "aggressive", Saving: "copy", Interval: 8, Unit: "lp",
+		Optimism: "none", Lead: auto[sim.Time](), Scale: auto[units.Duration](),
+		Scheduler: "ltf", Window: auto[sim.Time](), Grain: "known",
+		Queue: "calendar", Batch: auto[int](), GVT: "auto", GVTPeriod: auto[int](),
+		Buffers: auto[int](), Pools: "sender", Allocator: "pool", BlockBelow: 0.1, ResumeAt: 0.25,
+	}
+}
+
+func auto[T any]() units.OrAuto[T] { return units.OrAuto[T]{Auto: true} }
+
+// Validate reports settings that cannot be used.
+func (s *Settings) Validate(fail func(key, problem string)) {
+	s.Scheduler = strings.ToLower(strings.TrimSpace(s.Scheduler))
+	if names := schedulerNames(); schedulerNamed(s.Scheduler) == nil && s.Scheduler != "ltf" {
+		fail("scheduler", fmt.Sprintf("there is no scheduler %q; use one of %s", s.Scheduler, strings.Join(names, ", ")))
+	}
+}
+
+// Applies reports whether a key has any effect, given the other settings.
+func (s *Settings) Applies(key string) bool {
+	switch key {
+	case "interval":
+		return s.Saving == "periodic"
+	case "lead":
+		return s.Optimism == "window"
+	case "scale", "broadcast":
+		return s.elastic()
+	case "window":
+		return s.windowSchedules() || s.Optimism == "window" && s.Lead.Auto
+	case "grain":
+		return s.windowSchedules()
+	case "guard":
+		return s.Scheduler != "ltf"
+	}
+	return true
+}
+
+func (s *Settings) elastic() bool { return s.Optimism == "eta" || s.Optimism == "reta" }
+
+func (s *Settings) windowSchedules() bool { return s.Scheduler != "ltf" && s.Scheduler != "llvtf" }
+
+// lead returns the width of the moving window. Where no scheduler uses the
+// setting "window", that names this one too.
+func (s *Settings) lead() units.OrAuto[sim.Time] {
+	if s.Lead.Auto && !s.windowSchedules() {
+		return s.Window
+	}
+	return s.Lead
+}
+
+func (s *Settings) selfTuning() bool {
+	return s.windowSchedules() && s.Window.Auto || s.elastic() && s.Scale.Auto || s.Optimism == "window" && s.lead().Auto
+}

@@ -1,0 +1,135 @@
+package tw
+
+import (
+	"math"
+
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/units"
+)
+
+// throttle bounds how far a processor runs ahead of GVT, in time and in events.
+type throttle struct {
+	limit   event.Time // events from this time on wait
+	allowed int        // uncommitted events at which it waits
+	// most bounds allowed under every setting, and with it the memory of a run.
+	most int
+
+	lead    *float64   // the moving window, if there is one
+	barrier event.Time // the time barrier
+	period  int        // events after which it asks for GVT
+	logged  int        // the length of the log after the latest fossil collection
+
+	processed, undone int64 // the counts when the memory throttle last adapted
+}
+
+func (w *worker[S, M]) initThrottle() {
+	const (
+		fewest, plenty = 1024, 4096
+		memory         = 512 * units.MiB // for the saved states of all processors
+	)
+	t, en := &w.throttle, w.engine
+	perEvent := en.LPSize
+	if w.saver != nil {
+		perEvent += w.saver.bytesPerEvent()
+	}
+	t.most = min(max(4*len(w.First), fewest), plenty)
+	t.most = min(t.most, max(int(memory/perEvent)/len(en.Parts), 8))
+	t.period = t.most / 4
+	if !en.GVTPeriod.Auto {
+		t.period = en.GVTPeriod.Value
+		t.most = max(t.most, 2*t.period)
+	}
+	if t.allowed = t.most; en.Optimism == "memory" {
+		t.allowed = min(t.most, max(len(w.First), 32))
+	}
+	if en.Optimism == "window" {
+		t.lead = w.tuning.add("lead", en.lead().Auto, float64(en.lead().Value), leadKnob)
+	}
+	w.setLimit()
+}
+
+func (w *worker[S, M]) adjustThrottle() {
+	t := &w.throttle
+	if w.engine.Optimism == "memory" {
+		t.adapt(w.Processed, w.RolledBack)
+	}
+	// Events far in the future can fill the allowance, and GVT will never free it.
+	if w.history.live > t.allowed*3/4 && w.next() == w.gvt {
+		w.cancelBack(t.allowed / 2)
+	}
+	t.logged = len(w.history.log)
+	w.setLimit()
+	if w.shortage.squeezed > 0 || w.wouldThrash() {
+		t.limit = event.First.Time
+	}
+}
+
+// adapt is Ferscha's memory throttle: it allows fewer events while many are
+// being undone, and more again while few are.
+func (t *throttle) adapt(processed, undone int64) {
+	const sample, fewest = 32, 4
+	switch {
+	case processed-t.processed < sample:
+		return
+	case 3*(undone-t.undone) > processed-t.processed:
+		t.allowed = max(t.allowed*3/4, fewest)
+	default:
+		t.allowed = min(t.allowed+t.allowed/4+1, t.most)
+	}
+	t.processed, t.undone = processed, undone
+}
+
+func (w *worker[S, M]) setLimit() {
+	t, en, committed := &w.throttle, w.engine, max(w.gvt.Time, 0)
+	t.barrier = event.Forever
+	if period := en.Barrier; period > 0 {
+		t.barrier = event.Time(math.Floor(float64(committed/period))+1) * period
+	}
+	if en.Model.Barrier != nil {
+		t.barrier = min(t.barrier, en.Model.Barrier(committed))
+	}
+	if t.limit = t.barrier; t.lead != nil {
+		// The window includes its far end, so that even one of no width admits ties.
+		t.limit = min(t.limit, event.Time(math.Nextafter(float64(committed)+*t.lead, math.Inf(1))))
+	}
+}
+
+// headroom returns how many more events this processor can handle before it must wait.
+func (w *worker[S, M]) headroom() int {
+	room := w.throttle.allowed - w.history.live
+	if w.buffers.limited {
+		room = int(min(int64(room), w.buffers.available(w.p.ID)))
+	}
+	return max(room, 0)
+}
+
+// wouldThrash reports whether fossil collection freed so little that running on
+// would only call for it again at once (Das et al., section 3.4).
+func (w *worker[S, M]) wouldThrash() bool {
+	w.buffers.settle()
+	room := float64(w.headroom())
+	return w.engine.clocks != nil && room < w.engine.BlockBelow*(room+float64(w.history.live))
+}
+
+// wantsGVT asks early, so that the answer comes before the processor has to wait for it.
+func (w *worker[S, M]) wantsGVT() bool {
+	t := &w.throttle
+	recent := len(w.history.log) - t.logged
+	if recent >= t.period || recent > w.headroom() {
+		return true
+	}
+	return t.lead != nil && float64(w.next().Time-w.gvt.Time) > *t.lead/2
+}
+
+// holdBack says what keeps e, which is not safe, from running now.
+func (w *worker[S, M]) holdBack(e *buffer[S, M], ran int) obstacle {
+	switch t := &w.throttle; {
+	case t.limit == event.First.Time || w.history.live >= t.allowed:
+		return noRoom
+	case e.Key.Time >= t.limit:
+		return tooEarly
+	case ran > 0 || w.elastic.delays(e.Key.Time): // each event gets a fresh look
+		return elasticDelay
+	}
+	return none
+}

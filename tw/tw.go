@@ -1,0 +1,94 @@
+// Package tw is Time Warp: processors run ahead in the hope that nothing earlier
+// will arrive, and roll back when something does.
+//
+// There is one event loop, in worker.go. The variants of GTW (Das et al.),
+// Ferscha, Quaglia and Cortellessa, and elastic time are policies that it calls,
+// chosen by [Settings]. A researcher adds a scheduler with [RegisterScheduler].
+package tw
+
+import (
+	"context"
+
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+)
+
+// engine is what the workers of one run have in common.
+type engine[S, M any] struct {
+	*kernel.World[S, M]
+	Settings
+	agents     []*gvt.Agent
+	store      *store[S, M]
+	connect    func(*worker[S, M]) transport[S, M]
+	clocks     []*platform.Word // each processor's next time, on shared memory
+	elasticNet *elasticNet
+}
+
+// Run simulates model under Time Warp.
+func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
+	world, err := kernel.NewWorld(ctx, model, job)
+	if err != nil {
+		return nil, err
+	}
+	en, err := newEngine(world, settings)
+	if err != nil {
+		return nil, err
+	}
+	var first *worker[S, M]
+	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
+		w := newWorker(en, part)
+		if first == nil {
+			first = w
+		}
+		return w.loop
+	})
+	if err == nil {
+		outcome.Tuned = first.tuning.values()
+	}
+	return outcome, err
+}
+
+func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[S, M], error) {
+	m := world.Machine
+	en := &engine[S, M]{World: world, Settings: settings}
+	en.agents = gvt.New(m, settings.GVT, !settings.Buffers.Auto || settings.selfTuning())
+	en.store = newStore(en, &eventq.Supply[body[S, M]]{Size: world.EventSize})
+	if m.SharesMemory() {
+		en.connect = connectDirectly[S, M](m)
+		for _, p := range m.Procs {
+			en.clocks = append(en.clocks, p.NewWord(platform.Synchronisation))
+		}
+	} else {
+		en.connect = connectByMessages[S, M](m)
+		if settings.Pools == "receiver" && world.Warn != nil {
+			world.Warn("protocol.pools has no effect without shared memory: each node has its own buffers")
+		}
+	}
+	if settings.elastic() {
+		links, err := world.Links()
+		if err != nil {
+			return nil, err
+		}
+		en.elasticNet = newElasticNet(m, links, settings)
+	}
+	var firstEvents int64
+	for _, part := range world.Parts {
+		firstEvents += int64(len(part.First))
+	}
+	if firstEvents > en.capacity() {
+		return nil, en.tooFewBuffers(firstEvents, 0)
+	}
+	return en, nil
+}
+
+func (en *engine[S, M]) capacity() int64 { return int64(en.store.quota) * int64(len(en.Parts)) }
+
+func (en *engine[S, M]) tooFewBuffers(pending int64, at sim.Time) error {
+	procs := int64(len(en.Parts))
+	return input.Errorf("protocol.buffers: too few buffers for this model to exist: at time %v it has %d events pending, and %d processors with %d buffers each hold %d; use at least %d, or auto",
+		at, pending, procs, en.store.quota, en.capacity(), pending/procs+1)
+}

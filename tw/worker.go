@@ -1,0 +1,235 @@
+package tw
+
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// worker is Time Warp on one processor.
+type worker[S, M any] struct {
+	_ [128]byte // keeps other threads' data off these cache lines
+	*kernel.Partition[S, M]
+	engine  *engine[S, M]
+	p       *platform.Proc
+	homes   []kernel.Home
+	pending eventq.Queue[body[S, M]]
+	units   []unit[S, M]
+	// unitMask turns an LP's index into its unit's: all ones, or zero if the
+	// whole processor is one unit.
+	unitMask int32
+	history  history[S, M]
+	buffers  buffers[S, M]
+	throttle throttle
+
+	agent   *gvt.Agent
+	gvt     event.Key
+	running *record[S, M] // set while a handler runs
+
+	transport transport[S, M]
+	saver     saver[S, M]       // nil if copying the LP into its record is all it takes
+	schedule  *schedule[S, M]   // nil for lowest timestamp first
+	elastic   *elastic          // nil unless optimism is eta or reta
+	lazy      *lazyCancel[S, M] // nil for aggressive cancellation
+	tuning    tuning
+
+	doomed   []sent[S, M]    // messages to cancel
+	deferred []*buffer[S, M] // events of blocked units: GTW's I/O queue
+	shortage shortage
+	watch    watch
+	_        [128]byte
+}
+
+func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
+	w := &worker[S, M]{Partition: part, engine: en, p: part.Proc, homes: en.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
+	w.units = make([]unit[S, M], 1, 8)
+	if en.Unit == "lp" {
+		w.units, w.unitMask = make([]unit[S, M], len(part.LPs), len(part.LPs)+8), -1
+	}
+	if w.schedule = newSchedule(w); w.schedule != nil {
+		w.pending = w.schedule
+	} else {
+		w.pending = eventq.New[body[S, M]](en.Queue, w.p)
+	}
+	if en.Cancellation == "lazy" {
+		w.lazy = &lazyCancel[S, M]{}
+	}
+	w.transport = en.connect(w)
+	w.saver = newSaver(w)
+	w.elastic = newElastic(en.elasticNet, w.p, &w.tuning)
+	w.initHistory()
+	w.initThrottle()
+	w.buffers.init(en.store, w.p, w.throttle.most)
+	w.watch.ready = w.hasNews
+	for i := range part.First {
+		w.sendLocally(&part.First[i])
+	}
+	return w
+}
+
+// loop is the event loop. The order of its steps is what gvt.Agent requires.
+func (w *worker[S, M]) loop() {
+	for {
+		w.p.StopIfAsked()
+		verdict, due := w.agent.Look()
+		w.transport.receive()
+		if verdict != nil {
+			if w.advance(verdict); w.gvt.Time >= w.engine.End {
+				return
+			}
+		}
+		w.flush()
+		if due {
+			w.agent.Report(w.report())
+		}
+		ran, obstacle := w.runBatch()
+		w.flush()
+		w.showClock()
+		if ran == 0 && obstacle != none {
+			w.stall(obstacle)
+		} else if w.wantsGVT() {
+			w.agent.Request()
+		}
+	}
+}
+
+func (w *worker[S, M]) flush() {
+	w.transport.flush()
+	w.buffers.settle()
+	if w.elastic != nil {
+		w.elastic.exchange(w.next().Time)
+	}
+}
+
+// runBatch handles events until the batch is full or something is in the way.
+func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
+	defer w.forgivePanic()
+	size, patience := kernel.Batch(w.engine.Batch, w.pending.Len())
+	for ran < size && patience >= 0 {
+		w.p.Do(platform.OpLoop)
+		e := w.pending.Min()
+		if e == nil || e.Key.Time >= w.engine.End {
+			return ran, noEvent
+		}
+		if w.schedule != nil && w.history.live < w.throttle.allowed {
+			e = w.schedule.choose(e)
+		}
+		index := w.homes[e.LP].Index
+		u := &w.units[index&w.unitMask]
+		if e.Key.Time <= u.time && w.rollBackFor(e, u) {
+			continue
+		}
+		if (e.Key.Time >= w.throttle.limit || w.history.live >= w.throttle.allowed || w.elastic != nil) && !w.isSafe(e) {
+			if obstacle := w.holdBack(e, ran); obstacle != none {
+				return ran, obstacle
+			}
+		}
+		if (e.Body.irrevocable || u.blocker != nil) && w.divert(e, u) {
+			continue
+		}
+		took, ok := w.execute(e, int(index), u)
+		if !ok {
+			return ran, noBuffers
+		}
+		ran++
+		patience -= took
+	}
+	return ran, none
+}
+
+// isSafe reports whether nothing can precede or cancel e any more. No throttle
+// holds such an event back, which is why every variant makes progress.
+func (w *worker[S, M]) isSafe(e *buffer[S, M]) bool { return !w.gvt.Before(&e.Key) }
+
+// execute handles e, the chosen event, unless its messages find no buffers.
+func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took units.Duration, ok bool) {
+	w.pending.Pop()
+	w.p.Write(e.Addr, w.engine.EventSize)
+	r := w.history.begin(w.p, e, index)
+	if w.saver == nil {
+		w.copyLP(r)
+	} else {
+		w.saver.save(r, u)
+	}
+	w.running = r
+	r.counts = w.Call(index, &e.Key, e.LP, &e.Body.message)
+	w.running = nil
+	if w.saver != nil {
+		w.saver.handled(r)
+	}
+	if w.buffers.limited && !w.affords(e) {
+		w.abandon(r)
+		w.pending.Push(e)
+		return 0, false
+	}
+	if r.counts {
+		r.work = w.Perform(index)
+		if w.schedule != nil {
+			w.schedule.learn(r)
+		}
+		if w.Listening() {
+			r.more().effects = w.Effects()
+		}
+	}
+	w.history.append(r, u)
+	if e.Body.held != nil {
+		w.lazy.resend(w, r)
+		return r.work, true
+	}
+	for i := range w.Frame.Sends {
+		r.sent = append(r.sent, w.send(&w.Frame.Sends[i]))
+	}
+	return r.work, true
+}
+
+// send delivers a message. One for this processor bypasses the transport.
+func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
+	to := w.homes[s.To].Proc
+	if int(to) == w.p.ID {
+		return sent[S, M]{w.sendLocally(s), to}
+	}
+	w.NoteSent(int(to), &s.Key, false)
+	if w.elastic != nil {
+		w.elastic.sent(int(to), s.Key.Time)
+	}
+	return sent[S, M]{w.transport.send(int(to), s), to}
+}
+
+func (w *worker[S, M]) sendLocally(s *event.Send[M]) *buffer[S, M] {
+	e := w.buffers.fill(w.p.ID, s)
+	w.buffers.resident++
+	w.pending.Push(e)
+	return e
+}
+
+// accept files an event from another processor. A straggler rolls its unit back
+// at once, so that the cancellations leave before the error spreads further.
+func (w *worker[S, M]) accept(e *buffer[S, M]) {
+	w.buffers.resident++
+	w.pending.Push(e)
+	if w.elastic != nil {
+		w.elastic.received(int(e.Body.from))
+	}
+	if u := w.unitOf(e); e.Key.Time <= u.time {
+		w.rollBackFor(e, u)
+	}
+}
+
+func (w *worker[S, M]) unitOf(e *buffer[S, M]) *unit[S, M] {
+	return &w.units[w.homes[e.LP].Index&w.unitMask]
+}
+
+// next returns the first key among the events that this processor has yet to handle.
+func (w *worker[S, M]) next() event.Key {
+	key := event.Last
+	if e := w.pending.Min(); e != nil {
+		key = e.Key
+	}
+	for _, e := range w.deferred {
+		key.Lower(&e.Key)
+	}
+	return key
+}
