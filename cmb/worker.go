@@ -59,7 +59,7 @@ func (w *worker[S, M]) loop() {
 		}
 		if blocked {
 			if waited := w.p.WaitUntil(platform.Never, platform.Idle, "a channel to advance", hasNews); next.Time < end {
-				w.Blocked += waited
+				w.BlockedSeconds += waited.Seconds()
 			}
 		}
 	}

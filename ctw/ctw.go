@@ -70,7 +70,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		return nil, err
 	}
 	for _, spent := range outcome.Spent {
-		outcome.Blocked += spent[platform.Idle]
+		outcome.BlockedSeconds += spent[platform.Idle].Seconds()
 	}
 	return outcome, nil
 }

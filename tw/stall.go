@@ -57,7 +57,7 @@ func (w *worker[S, M]) stall(why obstacle) {
 		w.agent.Request()
 	}
 	if waited := w.p.WaitUntil(deadline, platform.Idle, waitsFor[why], w.watch.ready); blocked {
-		w.Blocked += waited
+		w.BlockedSeconds += waited.Seconds()
 	}
 }
 

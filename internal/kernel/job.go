@@ -3,7 +3,6 @@
 package kernel
 
 import (
-	"context"
 	"math"
 	"sync/atomic"
 
@@ -34,9 +33,6 @@ type Job struct {
 	// Warn receives advice before the run begins.
 	Warn func(string)
 }
-
-// Engine is a protocol with its settings, for one kind of model.
-type Engine[S, M any] func(context.Context, *sim.Model[S, M], Job) (*Outcome, error)
 
 // Committed is an event that has happened for good.
 type Committed struct {

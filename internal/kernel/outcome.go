@@ -7,7 +7,7 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// Counts is what a processor did, or the sum over all. Every field is an int64.
+// Counts is what a processor did, or the sum over all.
 type Counts struct {
 	Committed int64
 	Processed int64
@@ -23,17 +23,21 @@ type Counts struct {
 	PeakBuffers  int64
 	GVTRounds    int64 // counted by processor 0
 
-	NullMessages int64
-	NullRequests int64
-	Blocked      units.Duration // time spent with events pending that might not run
-	Iterations   int64          // of a window algorithm, counted by processor 0
-	Windows      int64          // windows that held an event
+	NullMessages   int64
+	NullRequests   int64
+	BlockedSeconds float64 // spent with events pending that might not run
+	Iterations     int64   // of a window algorithm, counted by processor 0
+	Windows        int64   // windows that held an event
 }
 
 func (c *Counts) add(other *Counts) {
 	sum, part := reflect.ValueOf(c).Elem(), reflect.ValueOf(other).Elem()
 	for i := range sum.NumField() {
-		sum.Field(i).SetInt(sum.Field(i).Int() + part.Field(i).Int())
+		if total := sum.Field(i); total.CanInt() {
+			total.SetInt(total.Int() + part.Field(i).Int())
+		} else {
+			total.SetFloat(total.Float() + part.Field(i).Float())
+		}
 	}
 }
 

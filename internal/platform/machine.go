@@ -68,7 +68,7 @@ func (m *Machine) SharesMemory() bool {
 type Timing struct {
 	Elapsed units.Duration
 	// Spent has a row for each processor, and each row adds up to Elapsed.
-	// Natively only waiting is measured; the rest counts as useful work.
+	// Natively only waiting and mail are measured; the rest counts as useful work.
 	Spent [][NumAccounts]units.Duration
 	// Steps counts the charged steps of each emulated processor.
 	Steps [][NumOps]int64

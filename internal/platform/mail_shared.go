@@ -44,6 +44,9 @@ func newQueues[T any](m *Machine) *queues[T] {
 
 func (qs *queues[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
 	q := qs.of[to]
+	if p.sampling() {
+		defer p.bookSample(p.Now())
+	}
 	p.Repeat(OpPost, len(items))
 	q.lock.Acquire(p)
 	q.items = append(q.items, items...)
@@ -68,6 +71,9 @@ func (qs *queues[T]) Receive(p *Proc) []T {
 	}
 	if !q.filled.Load() {
 		return nil
+	}
+	if p.sampling() {
+		defer p.bookSample(p.Now())
 	}
 	q.lock.Acquire(p)
 	items := q.items

@@ -27,6 +27,7 @@ type thread struct {
 	crowded bool           // there are more processors than Go runs at once
 	spin    units.Duration // how long to spin; shrinks while the core is contended
 	waited  [NumAccounts]units.Duration
+	mails   uint64 // visits to a queue
 	sink    uint64 // keeps the busy loop from being optimised away
 
 	_        [widestLine]byte // others read what follows after every send
@@ -83,14 +84,26 @@ func (m *Machine) runNatively(body func(*Proc)) Timing {
 	}
 	for _, p := range m.Procs {
 		spent := p.thread.waited
-		spent[UsefulWork] = finished[p.ID]
-		for _, d := range p.thread.waited {
-			spent[UsefulWork] -= d
-		}
+		running := finished[p.ID] - spent[Idle]
+		spent[Communication] = min(spent[Communication], running) // it is an estimate
+		spent[UsefulWork] = running - spent[Communication]
 		spent[Idle] += timing.Elapsed - finished[p.ID]
 		timing.Spent = append(timing.Spent, spent)
 	}
 	return timing
+}
+
+// Reading the clock costs as much as posting a message, so natively only one
+// visit to a queue in so many is timed. A prime falls in step with no loop.
+const visitsPerSample = 31
+
+func (p *Proc) sampling() bool {
+	p.thread.mails++
+	return p.meter == nil && p.thread.mails%visitsPerSample == 0
+}
+
+func (p *Proc) bookSample(began units.Duration) {
+	p.thread.waited[Communication] += (p.Now() - began) * visitsPerSample
 }
 
 func (t *thread) yield() {

@@ -1,0 +1,131 @@
+// Package cli is the twemu command. A main function of one line gives a user's own
+// model all of it:
+//
+//	func main() { cli.Main(twemu.Model("bank", 1000, model)) }
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/twemu/twemu"
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/input"
+)
+
+// Exit statuses.
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// version is set when a release is built.
+var version string
+
+// app is what every command has to hand.
+type app struct {
+	name           string // of the program, for commands that it suggests
+	catalog        *experiment.Catalog
+	stdout, stderr io.Writer
+	// started is set once the command line has been parsed. Errors before that are the user's.
+	started bool
+}
+
+// Main runs the command line and exits. The first of the given workloads, if
+// there are any, becomes the default.
+func Main(workloads ...twemu.Workload) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills a handler that never returns
+	a := &app{
+		name:    strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
+		catalog: experiment.NewCatalog(workloads...), stdout: os.Stdout, stderr: os.Stderr,
+	}
+	os.Exit(a.execute(ctx, os.Args[1:]))
+}
+
+func (a *app) execute(ctx context.Context, args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(args)
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		a.tell("interrupted")
+		return exitInterrupted
+	case !a.started:
+		a.tell("%v\nSee '%s --help'.", err, command.CommandPath())
+		return exitBadInput
+	}
+	if a.tell("%v", err); input.IsBad(err) {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+// tell writes a line to standard error.
+func (a *app) tell(layout string, args ...any) {
+	_, _ = fmt.Fprintf(a.stderr, "%s: %s\n", a.name, format.Printable(fmt.Sprintf(layout, args...))) // nowhere is left to report to
+}
+
+// print writes a command's result.
+func (a *app) print(text string) error {
+	_, err := io.WriteString(a.stdout, text)
+	return err
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   a.name,
+		Short: "Predict how fast a parallel simulation will run",
+		Long: `Which protocol, on which machine, on how many processors, and how fast?
+
+twemu runs real Time Warp and conservative engines on an emulated machine, and
+charges their memory and message operations to it. The same engines run
+natively, so a prediction can be held against the clock.`,
+		Example: `  twemu run
+  twemu run --machine myrinet --protocol tw --workload mobile --procs 8
+  twemu compare
+  twemu list`,
+		Version:       buildVersion(),
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	for _, command := range []*cobra.Command{
+		a.runCommand(),
+		a.compareCommand(),
+		a.probeCommand(),
+		a.listCommand(),
+		a.showCommand(),
+	} {
+		run := command.RunE
+		command.RunE = func(c *cobra.Command, args []string) error {
+			a.started = true
+			return run(c, args)
+		}
+		root.AddCommand(command)
+	}
+	return root
+}
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}
+
+var errTimeLimit = errors.New("the time limit of --timeout has passed")

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/input"
+)
+
+func (a *app) compareCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "compare [EXPERIMENT]",
+		Short: "Set a prediction beside a native run on this computer",
+		Long: `Predict a run, then time the same engine natively, several times over, and show
+the fastest beside the prediction.
+
+The machine is host, this computer, unless the experiment or --machine names
+another. The first use of host measures this computer, and keeps the result.`,
+		Example: `  twemu compare
+  twemu compare --workload torus --protocol ctw --procs 2
+  twemu compare --machine ksr2 --procs 2`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
+	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times (default: for about two seconds)")
+	c.RunE = func(c *cobra.Command, args []string) error {
+		ctx, cancel := flags.limit(c)
+		defer cancel()
+		a.catalog.DefaultMachine = experiment.Host
+		draft, err := flags.open(a.catalog, args)
+		if err != nil {
+			return err
+		}
+		plan, err := draft.Resolve(ctx)
+		if err != nil {
+			return err
+		}
+		if plan.Machine == nil {
+			return input.Errorf("compare needs an emulated machine to set beside the native run; for a model of this computer use --machine host")
+		}
+		bar := a.startProgress()
+		comparison, err := plan.Compare(ctx, flags.options(plan, bar), int(*runs))
+		bar.close()
+		if err != nil {
+			return err
+		}
+		return a.emit(*as, output{describeComparison(comparison), comparison, comparisonRows(comparison)})
+	}
+	return c
+}
+
+func comparisonRows(c *experiment.Comparison) [][]experiment.Field {
+	predicted := []experiment.Field{{Name: "run", Value: "predicted"}, {Name: "ratio", Value: experiment.FormatFloat(c.Ratio)}, {Name: "error"}}
+	if c.Error != nil {
+		predicted[2].Value = experiment.FormatFloat(*c.Error)
+	}
+	return [][]experiment.Field{
+		slices.Concat(predicted, resultRow(c.Predicted)),
+		slices.Concat([]experiment.Field{{Name: "run", Value: "native"}}, resultRow(c.Native)),
+	}
+}
+
+func describeComparison(c *experiment.Comparison) string {
+	rows := [][]string{{"", "predicted", "native"}}
+	row := func(label string, cell func(*experiment.Result) string) {
+		rows = append(rows, []string{label, cell(c.Predicted), cell(c.Native)})
+	}
+	row("processors", func(r *experiment.Result) string { return format.Count(int64(r.Procs)) })
+	row("time", func(r *experiment.Result) string { return format.Seconds(r.Seconds) })
+	row("event rate", func(r *experiment.Result) string { return format.Number(r.EventRate) + "/s" })
+	if c.Predicted.Speedup != nil {
+		row("speedup", func(r *experiment.Result) string { return fmt.Sprintf("%.2f", *r.Speedup) })
+	}
+	row("efficiency", func(r *experiment.Result) string { return format.Percent(r.Efficiency) })
+	row("digest", func(r *experiment.Result) string { return r.Digest })
+
+	verdict := []string{"ratio", format.Number(c.Ratio) + "  (predicted time over native time)"}
+	if c.Error != nil {
+		verdict = []string{"error", fmt.Sprintf("%+.1f%%  (predicted less native, over native)", 100**c.Error)}
+	}
+	s := c.Spread
+	spread := fmt.Sprintf("%s: fastest %s (shown above), median %s, slowest %s",
+		format.Plural(s.Runs, "run"), format.Seconds(s.Fastest), format.Seconds(s.Median), format.Seconds(s.Slowest))
+	return title(c.Predicted) + "\n\n" + table(rows) + "\n" + table([][]string{verdict, {"native spread", spread}}) +
+		notes(c.Predicted.Plan.Notes) + notes(c.Native.Plan.Notes)
+}

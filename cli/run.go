@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/kernel"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	c := &cobra.Command{
+		Use:   "run [EXPERIMENT]",
+		Short: "Run a workload under a protocol on a machine",
+		Long: `Run a workload under a protocol on an emulated machine, or natively, and then
+sequentially for the speedup and to check that the history is the same.
+
+EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
+		Example: `  twemu run
+  twemu run --machine sequent --protocol cmb --procs 8 --set workload.lookahead=1
+  twemu run --machine my-machine.yaml --workload pcs --set protocol.cancellation=lazy
+  twemu run --machine native --format json`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
+	c.RunE = func(c *cobra.Command, args []string) error {
+		ctx, cancel := flags.limit(c)
+		defer cancel()
+		draft, err := flags.open(a.catalog, args)
+		if err != nil {
+			return err
+		}
+		plan, err := draft.Resolve(ctx)
+		if err != nil {
+			return err
+		}
+		bar := a.startProgress()
+		options := flags.options(plan, bar)
+		result, err := plan.Run(ctx, options)
+		bar.close()
+		if err != nil {
+			return err
+		}
+		return a.emit(*as, output{describeResult(result), result, [][]experiment.Field{resultRow(result)}})
+	}
+	return c
+}
+
+// options returns how to run plan under these flags, showing its progress on bar.
+func (f *experimentFlags) options(plan *experiment.Plan, bar *progress) experiment.Options {
+	return experiment.Options{
+		NoBaseline: f.noBaseline,
+		Warn:       bar.warn,
+		Stage: func(name string, reached *kernel.Progress) {
+			bar.follow(name, func() float64 { return float64(reached.Time() / plan.End) })
+		},
+	}
+}
+
+func resultRow(r *experiment.Result) []experiment.Field { return append(r.Scalars(), r.Details()...) }

@@ -1,0 +1,69 @@
+package experiment
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/machine"
+)
+
+func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
+	f := p.resolved
+	given := f.Machine
+	if p.Machine, err = c.machine(ctx, given); err != nil {
+		return err
+	}
+	if p.Machine == nil {
+		p.Procs = cmp.Or(f.Procs, Cores())
+		f.Machine, err = withName(Native, struct{}{})
+		return err
+	}
+	procs := min(defaultProcs, p.Machine.Processors)
+	if resized := given.Has("processors") && !given.Has("kind"); resized || p.Machine.Name == Host {
+		procs = p.Machine.Processors
+	}
+	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
+	return nil
+}
+
+// Machine returns the machine that the draft names, or nil for native.
+func (d *Draft) Machine(ctx context.Context) (*machine.Machine, error) {
+	given, _ := d.Settings.Child(machineKey)
+	return d.catalog.machine(ctx, given)
+}
+
+// machine returns the machine that a section describes, or nil for native. The
+// section is a whole machine file if it has a kind, and otherwise a name and overrides.
+func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Machine, error) {
+	if given.Has("kind") {
+		return machine.Decode(given)
+	}
+	name, overrides, err := splitName(given, "machine")
+	if err != nil {
+		return nil, err
+	}
+	var base *conf.Section
+	switch {
+	case sameName(name, Native):
+		if keys := overrides.Keys(); len(keys) > 0 {
+			return nil, overrides.Errorf(keys[0], "native is this computer as it is, and has no settings; to change a model of it, use --machine host")
+		}
+		return nil, nil
+	case sameName(name, Host):
+		var text []byte
+		if text, err = c.Host(ctx); err == nil {
+			base, err = conf.Parse(Host, text)
+		}
+	default:
+		base, err = machine.Open(name)
+	}
+	if bad := (*conf.Error)(nil); errors.As(err, &bad) && bad.File == "" {
+		return nil, given.Errorf("name", "%s", bad.Problem)
+	} else if err != nil {
+		return nil, err
+	}
+	base.Merge(overrides)
+	return machine.Decode(base)
+}

@@ -1,0 +1,165 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/machine"
+	"github.com/twemu/twemu/seq"
+	"github.com/twemu/twemu/sim"
+)
+
+// The machines that have no file.
+const (
+	Native = "native"
+	Host   = "host"
+)
+
+const defaultProcs = 8
+
+// file is the top level of an experiment.
+type file struct {
+	Description string        `key:"description" doc:"one line on what the experiment is"`
+	Machine     *conf.Section `key:"machine" doc:"a built-in machine, a file, host or native; or a section with that name and overrides"`
+	Procs       int           `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
+	End         *sim.Time     `key:"end" doc:"events before this time run; by default the workload's own"`
+	Seed        uint64        `key:"seed" doc:"of all random streams"`
+	Protocol    *conf.Section `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
+	Workload    *conf.Section `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
+	Baseline    seq.Settings  `key:"baseline"`
+}
+
+// Describe lists the top-level settings of an experiment.
+func Describe() []conf.Setting { return conf.Describe(newFile()) }
+
+func newFile() *file { return &file{Seed: 1, Baseline: seq.Defaults()} }
+
+// Plan is a checked experiment, ready to run any number of times.
+type Plan struct {
+	Machine  *machine.Machine // nil for native
+	Procs    int
+	End      sim.Time
+	Seed     uint64
+	Protocol string
+	Workload string
+	// Notes says what a reader of the result must know to trust it.
+	Notes []string
+
+	resolved         *file // with every default filled in
+	protocolSettings any
+	model            model
+	modelsHost       bool // the machine is a calibration of this computer, unchanged
+}
+
+// Resolve checks the draft and fills in its defaults.
+func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
+	f := newFile()
+	if err := d.Settings.Clone().Decode(f); err != nil {
+		return nil, err
+	}
+	p := &Plan{Seed: f.Seed, resolved: f}
+	if err := p.resolveProtocol(); err != nil {
+		return nil, err
+	}
+	if err := p.resolveWorkload(ctx, d.catalog); err != nil {
+		return nil, err
+	}
+	if err := p.resolveMachine(ctx, d.catalog); err != nil {
+		return nil, err
+	}
+	if p.Protocol == "seq" {
+		p.Procs = 1
+	}
+	if f.Procs = p.Procs; p.Machine != nil && p.Procs > p.Machine.Processors {
+		return nil, d.Settings.Errorf("procs", "%s has %d processors, not %d; use fewer, or ask about a bigger one with --set machine.processors=%d",
+			p.Machine.Name, p.Machine.Processors, p.Procs, p.Procs)
+	}
+	if p.Machine == nil && p.Procs > Cores() {
+		p.Notes = append(p.Notes, fmt.Sprintf("%d threads share %d cores: the results are right, but the time is no measurement of %d processors", p.Procs, Cores(), p.Procs))
+	}
+	return p, nil
+}
+
+// Cores returns how many threads can run here at once.
+func Cores() int { return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) }
+
+// LPs returns the number of logical processes in the model.
+func (p *Plan) LPs() int { return p.model.lps() }
+
+// Settings returns the experiment with nothing left to a default or a machine file.
+func (p *Plan) Settings() (*conf.Section, error) {
+	return conf.Encode(struct {
+		Format int `key:"format"`
+		file
+	}{Format, *p.resolved})
+}
+
+// splitName returns the name in a section, and the section without it.
+func splitName(s *conf.Section, what string) (string, *conf.Section, error) {
+	name, ok := s.Scalar("name")
+	if !ok {
+		return "", nil, s.Errorf("name", "is missing; say which %s these settings are for", what)
+	}
+	rest := s.Clone()
+	rest.Delete("name")
+	return name, rest, nil
+}
+
+// withName returns settings as a section that begins with a name.
+func withName(name string, settings any) (*conf.Section, error) {
+	named, err := conf.Encode(struct {
+		Name string `key:"name"`
+	}{name})
+	if err != nil {
+		return nil, err
+	}
+	rest, err := conf.Encode(settings)
+	named.Merge(rest)
+	return named, err
+}
+
+func (p *Plan) resolveProtocol() error {
+	f := p.resolved
+	name, given, err := splitName(f.Protocol, "protocol")
+	if err != nil {
+		return err
+	}
+	protocol, ok := FindProtocol(name)
+	if !ok {
+		return f.Protocol.Errorf("name", "there is no protocol %s; %s", input.Quote(name), Choices(name, ProtocolNames()))
+	}
+	p.Protocol, p.protocolSettings = protocol.Name, protocol.Defaults()
+	if err := given.Decode(p.protocolSettings); err != nil {
+		return err
+	}
+	f.Protocol, err = withName(p.Protocol, p.protocolSettings)
+	return err
+}
+
+func (p *Plan) resolveWorkload(_ context.Context, c *Catalog) error {
+	f := p.resolved
+	name, given, err := splitName(f.Workload, "workload")
+	if err != nil {
+		return err
+	}
+	workload, ok := c.Workload(name)
+	if !ok {
+		return f.Workload.Errorf("name", "there is no workload %s; %s", input.Quote(name), Choices(name, c.WorkloadNames()))
+	}
+	settings := workload.Defaults()
+	if err := given.Decode(settings); err != nil {
+		return err
+	}
+	p.Workload, p.model, p.End = workload.Name, workload.build(settings), workload.End
+	if f.End != nil {
+		p.End = *f.End
+	} else if p.End < event.Forever {
+		f.End = new(p.End)
+	}
+	f.Workload, err = withName(p.Workload, settings)
+	return err
+}

@@ -1,0 +1,144 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+)
+
+// Result is the outcome of a run. Its JSON form is promised for good; docs/results.md
+// defines each field.
+type Result struct {
+	Procs      int      `json:"procs"`
+	Seconds    float64  `json:"seconds"`
+	EventRate  float64  `json:"event_rate"`
+	Speedup    *float64 `json:"speedup"` // nil without a baseline
+	Efficiency float64  `json:"efficiency"`
+	Committed  int64    `json:"committed"`
+	Processed  int64    `json:"processed"`
+	Messages   int64    `json:"messages"`
+	Digest     string   `json:"digest"`
+
+	RolledBack        int64   `json:"rolled_back"`
+	Rollbacks         int64   `json:"rollbacks"`
+	RollbackFrequency float64 `json:"rollback_frequency"`
+	RollbackLength    float64 `json:"rollback_length"`
+	UndoneGrain       float64 `json:"undone_grain"`
+	AntiMessages      int64   `json:"anti_messages"`
+	ReusedMessages    int64   `json:"reused_messages"`
+	Coasted           int64   `json:"coasted"`
+	Cancelbacks       int64   `json:"cancelbacks"`
+	GVTRounds         int64   `json:"gvt_rounds"`
+	PeakBuffers       int64   `json:"peak_buffers"`
+
+	NullMessages   int64   `json:"null_messages"`
+	NullRequests   int64   `json:"null_requests"`
+	BlockedSeconds float64 `json:"blocked_seconds"`
+	Iterations     int64   `json:"iterations"`
+	ANIW           float64 `json:"aniw"`
+	ANEW           float64 `json:"anew"`
+
+	SequentialSeconds *float64 `json:"sequential_seconds"`
+	HostSeconds       float64  `json:"host_seconds"`
+
+	Breakdown  map[string]float64 `json:"breakdown"`
+	Hardware   map[string]float64 `json:"hardware"`
+	Model      map[string]float64 `json:"model"`
+	Tuned      map[string]float64 `json:"tuned,omitempty"`
+	Warnings   []string           `json:"warnings,omitempty"`
+	Experiment *conf.Section      `json:"experiment"`
+
+	// For reports made in the same process.
+	Plan    *Plan           `json:"-"`
+	Timing  platform.Timing `json:"-"`
+	Figures []emu.Figure    `json:"-"`
+}
+
+// Running is the account of a native run that holds all but waiting and mail.
+const Running = "running"
+
+func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took time.Duration) (*Result, error) {
+	settings, err := p.Settings()
+	if err != nil {
+		return nil, err
+	}
+	seconds, processed := o.Elapsed.Seconds(), float64(o.Processed)
+	r := &Result{
+		Procs: p.Procs, Seconds: seconds, EventRate: ratio(float64(o.Committed), seconds),
+		Efficiency: 1, Committed: o.Committed, Processed: o.Processed, Messages: o.Messages,
+		Digest: fmt.Sprintf("%016x", o.Digest),
+
+		RolledBack: o.RolledBack, Rollbacks: o.Rollbacks,
+		RollbackFrequency: ratio(float64(o.Rollbacks), processed),
+		RollbackLength:    ratio(float64(o.RolledBack), float64(o.Rollbacks)),
+		UndoneGrain:       ratio(o.UndoneWork.Seconds(), float64(o.RolledBack)),
+		AntiMessages:      o.AntiMessages, ReusedMessages: o.Reused, Coasted: o.Coasted,
+		Cancelbacks: o.Cancelbacks, GVTRounds: o.GVTRounds, PeakBuffers: o.PeakBuffers,
+
+		NullMessages: o.NullMessages, NullRequests: o.NullRequests, BlockedSeconds: o.BlockedSeconds,
+		Iterations: o.Iterations,
+		ANIW:       ratio(float64(o.Windows), float64(o.Iterations)), ANEW: ratio(processed, float64(o.Windows)),
+
+		HostSeconds: took.Seconds(), Breakdown: breakdown(o.Timing, p.Machine == nil),
+		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned,
+		Warnings: slices.Clone(p.Notes), Experiment: settings,
+		Plan: p, Timing: o.Timing, Figures: figures,
+	}
+	if o.Processed > 0 {
+		r.Efficiency = float64(o.Committed) / processed
+	}
+	for _, f := range figures {
+		r.Hardware[f.Name] = f.Value
+	}
+	var undefined []string
+	for name, value := range o.Model {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			undefined = append(undefined, fmt.Sprintf("the model's result %q is %v, and is left out", name, value))
+		} else {
+			r.Model[name] = value
+		}
+	}
+	slices.Sort(undefined)
+	r.Warnings = append(r.Warnings, undefined...)
+	return r, nil
+}
+
+// SetBaseline records how long the sequential run took, and so the speedup.
+func (r *Result) SetBaseline(seconds float64) {
+	r.SequentialSeconds, r.Speedup = &seconds, new(1.0)
+	if r.Seconds > 0 {
+		*r.Speedup = seconds / r.Seconds
+	}
+}
+
+func breakdown(t platform.Timing, native bool) map[string]float64 {
+	var sums [platform.NumAccounts]float64
+	for _, spent := range t.Spent {
+		for account, d := range spent {
+			sums[account] += d.Seconds()
+		}
+	}
+	accounts := map[string]float64{}
+	for account := range platform.NumAccounts {
+		switch {
+		case !native || account == platform.Communication || account == platform.Idle:
+			accounts[account.String()] = sums[account]
+		case account == platform.UsefulWork:
+			accounts[Running] = sums[account]
+		}
+	}
+	return accounts
+}
+
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return 0
+	}
+	return a / b
+}

@@ -1,0 +1,141 @@
+package experiment
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/seq"
+)
+
+// Options say how a plan is run and watched. The zero value will do.
+type Options struct {
+	// NoBaseline skips the sequential run that gives the speedup and checks the digest.
+	NoBaseline bool
+	// Baselines, if set, lets runs share their sequential runs.
+	Baselines *Baselines
+	// Quiet drops what the model itself outputs.
+	Quiet bool
+
+	Record   func(kernel.Committed)
+	Observer kernel.Observer
+	// Stage is called as each run begins, with what it is and how to follow it.
+	Stage func(name string, progress *kernel.Progress)
+	// Warn receives advice before the run. The result repeats it.
+	Warn func(string)
+}
+
+// Run carries the plan out.
+func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
+	var warnings []string
+	job := kernel.Job{Quiet: o.Quiet, Record: o.Record, Observer: o.Observer, Warn: func(text string) {
+		if warnings = append(warnings, text); o.Warn != nil {
+			o.Warn(text)
+		}
+	}}
+	if o.Stage != nil {
+		job.Progress = &kernel.Progress{}
+		o.Stage(p.Protocol, job.Progress)
+	}
+	began := time.Now()
+	outcome, figures, err := p.execute(ctx, job, p.Procs, p.protocolSettings)
+	if err != nil {
+		return nil, err
+	}
+	result, err := p.newResult(outcome, figures, time.Since(began))
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(result.Warnings, warnings...)
+	if o.NoBaseline {
+		return result, nil
+	}
+	baseline := outcome
+	if !p.isBaseline() {
+		if baseline, err = o.Baselines.get(ctx, p, o.Stage); err != nil {
+			return nil, err
+		}
+	}
+	if baseline.Digest != outcome.Digest || baseline.Committed != outcome.Committed {
+		return nil, fmt.Errorf("the history differs from the sequential one: %s committed %d events with digest %016x, and seq %d with %016x; the usual cause is a model that keeps state outside its state type, or is not deterministic",
+			p.Protocol, outcome.Committed, outcome.Digest, baseline.Committed, baseline.Digest)
+	}
+	result.SetBaseline(baseline.Elapsed.Seconds())
+	return result, nil
+}
+
+func (p *Plan) isBaseline() bool {
+	own, ok := p.protocolSettings.(*seq.Settings)
+	return ok && *own == p.resolved.Baseline
+}
+
+// Sequential returns the plan of the baseline.
+func (p *Plan) Sequential() (*Plan, error) {
+	q, f := *p, *p.resolved
+	q.Protocol, q.protocolSettings, q.resolved = "seq", &f.Baseline, &f
+	q.Procs, f.Procs = 1, 1
+	var err error
+	f.Protocol, err = withName(q.Protocol, q.protocolSettings)
+	return &q, err
+}
+
+func (p *Plan) execute(ctx context.Context, job kernel.Job, procs int, protocol any) (*kernel.Outcome, []emu.Figure, error) {
+	job.End, job.Seed = p.End, p.Seed
+	if p.Machine == nil {
+		job.Machine = platform.NewNative(procs)
+		outcome, err := p.model.run(ctx, job, protocol)
+		return outcome, nil, err
+	}
+	hardware, err := p.Machine.Hardware(procs)
+	if err != nil {
+		return nil, nil, err
+	}
+	job.Machine = emu.New(hardware)
+	outcome, err := p.model.run(ctx, job, protocol)
+	if err != nil {
+		return nil, nil, err
+	}
+	return outcome, hardware.Figures(outcome.Elapsed), nil
+}
+
+// Baselines remembers sequential runs. It is safe for concurrent use.
+type Baselines struct{ runs sync.Map }
+
+func (b *Baselines) get(ctx context.Context, p *Plan, stage func(string, *kernel.Progress)) (*kernel.Outcome, error) {
+	q, err := p.Sequential()
+	if err != nil {
+		return nil, err
+	}
+	run := func() (*kernel.Outcome, error) {
+		job := kernel.Job{Quiet: true, Progress: &kernel.Progress{}}
+		if stage != nil {
+			stage("sequential baseline", job.Progress)
+		}
+		outcome, _, err := q.execute(ctx, job, 1, q.protocolSettings)
+		return outcome, err
+	}
+	if b == nil {
+		return run()
+	}
+	settings, err := q.Settings()
+	if err != nil {
+		return nil, err
+	}
+	key, err := json.Marshal(settings)
+	if err != nil {
+		return nil, err
+	}
+	shared, _ := b.runs.LoadOrStore(string(key), sync.OnceValues(run))
+	outcome, err := shared.(func() (*kernel.Outcome, error))()
+	if err != nil && ctx.Err() == nil {
+		// The failure may be another caller's time limit, which is not ours.
+		b.runs.Delete(string(key))
+		return run()
+	}
+	return outcome, err
+}

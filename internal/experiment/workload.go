@@ -1,0 +1,66 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/twemu/twemu/cmb"
+	"github.com/twemu/twemu/ctw"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/seq"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/tw"
+)
+
+// Workload is a named model with settings. Here a model's types are erased, so
+// that the commands need not be generic.
+type Workload struct {
+	Name, About string
+	// End is the default end time.
+	End sim.Time
+	// Defaults returns a pointer to its settings.
+	Defaults func() any
+
+	build   func(settings any) model
+	builtIn bool
+}
+
+// Define returns the workload that build makes from its settings.
+func Define[Settings, S, M any](name, about string, end sim.Time, defaults Settings, build func(Settings) *sim.Model[S, M]) Workload {
+	return Workload{
+		Name: name, About: about, End: end,
+		Defaults: func() any { return new(defaults) },
+		build:    func(settings any) model { return typedModel[S, M]{build(*settings.(*Settings))} },
+	}
+}
+
+func builtInWorkload[Settings, S, M any](name, about string, end sim.Time, defaults func() Settings, build func(Settings) *sim.Model[S, M]) Workload {
+	w := Define(name, about, end, defaults(), build)
+	w.builtIn = true
+	return w
+}
+
+// model is a sim.Model of any types.
+type model interface {
+	// run takes a pointer to the settings of one of the Protocols.
+	run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error)
+	lps() int
+}
+
+type typedModel[S, M any] struct{ *sim.Model[S, M] }
+
+func (m typedModel[S, M]) lps() int { return m.LPs }
+
+func (m typedModel[S, M]) run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error) {
+	switch settings := protocol.(type) {
+	case *seq.Settings:
+		return seq.Run(ctx, m.Model, job, *settings)
+	case *tw.Settings:
+		return tw.Run(ctx, m.Model, job, *settings)
+	case *cmb.Settings:
+		return cmb.Run(ctx, m.Model, job, *settings)
+	case *ctw.Settings:
+		return ctw.Run(ctx, m.Model, job, *settings)
+	}
+	return nil, fmt.Errorf("no engine takes settings of type %T", protocol)
+}
