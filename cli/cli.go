@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -104,13 +105,8 @@ natively, so a prediction can be held against the clock.`,
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	for _, command := range []*cobra.Command{
-		a.runCommand(),
-		a.compareCommand(),
-		a.probeCommand(),
-		a.listCommand(),
-		a.showCommand(),
-	} {
+	for _, command := range slices.Concat([]*cobra.Command{a.runCommand(), a.compareCommand(), a.probeCommand(), a.listCommand(), a.showCommand()},
+		a.adviseCommands(), a.sweepCommands(), a.reproduceCommands(), a.checkCommands()) {
 		run := command.RunE
 		command.RunE = func(c *cobra.Command, args []string) error {
 			a.started = true

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
@@ -22,6 +24,7 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
+	attachments := append(a.recordAttachments(c), a.picturesAttachments(c)...)
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
@@ -34,8 +37,7 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 			return err
 		}
 		bar := a.startProgress()
-		options := flags.options(plan, bar)
-		result, err := plan.Run(ctx, options)
+		result, err := runAttached(ctx, plan, flags.options(plan, bar), attachments)
 		bar.close()
 		if err != nil {
 			return err
@@ -43,6 +45,20 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 		return a.emit(*as, output{describeResult(result), result, [][]experiment.Field{resultRow(result)}})
 	}
 	return c
+}
+
+func runAttached(ctx context.Context, plan *experiment.Plan, options experiment.Options, attachments []attachment) (*experiment.Result, error) {
+	for _, a := range attachments {
+		defer a.discard()
+		if err := a.attach(plan, &options); err != nil {
+			return nil, err
+		}
+	}
+	result, err := plan.Run(ctx, options)
+	for i := 0; err == nil && i < len(attachments); i++ {
+		err = attachments[i].finish(result)
+	}
+	return result, err
 }
 
 // options returns how to run plan under these flags, showing its progress on bar.

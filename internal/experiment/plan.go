@@ -140,15 +140,15 @@ func (p *Plan) resolveProtocol() error {
 	return err
 }
 
-func (p *Plan) resolveWorkload(_ context.Context, c *Catalog) error {
+func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	f := p.resolved
 	name, given, err := splitName(f.Workload, "workload")
 	if err != nil {
 		return err
 	}
-	workload, ok := c.Workload(name)
-	if !ok {
-		return f.Workload.Errorf("name", "there is no workload %s; %s", input.Quote(name), Choices(name, c.WorkloadNames()))
+	workload, err := c.openWorkload(ctx, name, f.Workload)
+	if err != nil {
+		return err
 	}
 	settings := workload.Defaults()
 	if err := given.Decode(settings); err != nil {
