@@ -1,0 +1,226 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Axis describes a numeric axis. Its range follows from the data.
+type Axis struct {
+	Label string
+	// Log leaves out values that are not positive.
+	Log bool
+	// Zero makes a linear axis include zero.
+	Zero bool
+	// Percent labels 0.25 as 25%.
+	Percent bool
+	// Ticks replaces the round numbers, for instance by the processor counts of a
+	// study. Labels that would collide are dropped.
+	Ticks []float64
+}
+
+// scale is an axis with the range of its data.
+type scale struct {
+	Axis
+	low, high float64
+	whole     bool // so are all values
+}
+
+func newScale(a Axis) *scale {
+	s := &scale{Axis: a, low: math.Inf(1), high: math.Inf(-1), whole: !a.Percent}
+	if a.Zero {
+		s.include(0)
+	}
+	s.include(a.Ticks...)
+	return s
+}
+
+func (s *scale) shows(x float64) bool { return drawable(x) && (!s.Log || x > 1e-300) }
+
+func (s *scale) include(values ...float64) {
+	for _, x := range values {
+		if s.shows(x) {
+			s.low, s.high, s.whole = min(s.low, x), max(s.high, x), s.whole && x == math.Trunc(x)
+		}
+	}
+}
+
+func (s *scale) clamp(x float64) float64 { return min(max(x, s.low), s.high) }
+
+// settle gives the range a width, however few or alike the values are, and returns its ticks.
+func (s *scale) settle() []float64 {
+	if s.low > s.high {
+		s.include(0, 1)
+	}
+	if size := max(-s.low, s.high); s.high-s.low <= size*1e-9 || size < 1e-300 {
+		switch {
+		case s.Log:
+			s.low, s.high = s.low/2, s.high*2
+		case size < 1e-300:
+			s.low, s.high = 0, 1
+		default:
+			s.low, s.high = s.low-size/2, s.high+size/2
+		}
+	}
+	if given := slices.DeleteFunc(slices.Clone(s.Ticks), func(x float64) bool { return !s.shows(x) }); len(given) > 0 {
+		slices.Sort(given)
+		return slices.Compact(given)
+	}
+	if s.Log && s.high/s.low > 5 {
+		return s.logTicks()
+	}
+	return s.linearTicks()
+}
+
+// linearTicks returns multiples of 1, 2 or 5 times a power of ten, and widens the range to them where that costs little.
+func (s *scale) linearTicks() (ticks []float64) {
+	const slack = 1e-6
+	least := (s.high - s.low) / 7
+	if s.whole && s.high-s.low >= 1 {
+		least = max(least, 1)
+	}
+	power := math.Pow(10, math.Floor(math.Log10(least)))
+	step := power
+	for _, factor := range []float64{2, 5, 10} {
+		if step < least {
+			step = factor * power
+		}
+	}
+	first, last := math.Ceil(s.low/step-0.6), math.Floor(s.high/step+0.6)
+	for i := first; i <= last; i++ {
+		if x := i * step; !s.Log || x > slack*step {
+			ticks = append(ticks, x)
+			s.low, s.high = min(s.low, x), max(s.high, x)
+		}
+	}
+	return ticks
+}
+
+func (s *scale) logTicks() (ticks []float64) {
+	first, last := int(math.Floor(math.Log10(s.low))), int(math.Ceil(math.Log10(s.high)))
+	factors := []float64{1}
+	if s.high/s.low < 500 {
+		factors = []float64{1, 2, 5}
+	}
+	low, high := s.low/1.3, s.high*1.3
+	for power := first; power <= last; power += 1 + (last-first)/9 {
+		for _, factor := range factors {
+			if x := factor * math.Pow10(power); low <= x && x <= high {
+				ticks = append(ticks, x)
+				s.low, s.high = min(s.low, x), max(s.high, x)
+			}
+		}
+	}
+	return ticks
+}
+
+func (s *scale) label(x float64) string {
+	suffix := ""
+	if s.Percent {
+		x, suffix = 100*x, "%"
+	}
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64) // drops the noise of 3 × 0.1
+	label := strconv.FormatFloat(x, 'f', -1, 64)
+	switch size := math.Abs(x); {
+	case x == 0:
+		label = "0"
+	case size >= 1e15 || size < 1e-4:
+		label = strings.NewReplacer("e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'e', -1, 64))
+	case size >= 1e9:
+		label = strconv.FormatFloat(x/1e9, 'f', -1, 64) + "G"
+	case size >= 1e6:
+		label = strconv.FormatFloat(x/1e6, 'f', -1, 64) + "M"
+	}
+	return strings.ReplaceAll(label, "-", "−") + suffix
+}
+
+// apply sets up an axis of about the given length. Room is how much of it a label takes.
+func (s *scale) apply(a *plot.Axis, length vg.Length, room func(label string) vg.Length) {
+	values := s.settle()
+	a.Min, a.Max, a.Label.Text = s.low, s.high, fit(s.Label, length)
+	if s.Log {
+		a.Scale = plot.LogScale{}
+	}
+	ticks := make([]plot.Tick, len(values))
+	for i, x := range values {
+		ticks[i] = plot.Tick{Value: x, Label: s.label(x)}
+	}
+	a.Tick.Marker = uncrowd(a, ticks, length, room)
+}
+
+// uncrowd drops each label that would touch the one before it.
+func uncrowd(a *plot.Axis, ticks []plot.Tick, length vg.Length, room func(string) vg.Length) plot.ConstantTicks {
+	taken := -length
+	for i, t := range ticks {
+		at, half := length*vg.Length(a.Norm(t.Value)), room(t.Label)/2
+		if at-half < taken {
+			ticks[i].Label = ""
+		} else {
+			taken = at + half
+		}
+	}
+	return ticks
+}
+
+func sideBySide(label string) vg.Length { return textWidth(label) + 4 }
+func oneAboveOther(string) vg.Length    { return textSize }
+
+// grid draws faint lines at the labelled ticks of the chosen axes.
+func grid(ofX, ofY bool) painter {
+	return func(c draw.Canvas, p *plot.Plot) {
+		x, y := p.Transforms(&c)
+		for _, t := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
+			if ofX && !t.IsMinor() && t.Value > p.X.Min {
+				c.StrokeLine2(gridLine, x(t.Value), c.Min.Y, x(t.Value), c.Max.Y)
+			}
+		}
+		for _, t := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+			if ofY && !t.IsMinor() && t.Value > p.Y.Min {
+				c.StrokeLine2(gridLine, c.Min.X, y(t.Value), c.Max.X, y(t.Value))
+			}
+		}
+	}
+}
+
+// nameAxis sets up an axis on which the ith of n things stands at i. If the names
+// do not all fit, only those at a round interval are shown.
+func nameAxis(a *plot.Axis, label string, names []string, length vg.Length, room func(string) vg.Length) {
+	a.Min, a.Max, a.Label.Text = -0.5, float64(max(len(names), 1))-0.5, fit(label, length)
+	var needed vg.Length
+	for _, name := range names {
+		needed = max(needed, room(name))
+	}
+	every := 1
+	for vg.Length(every)*length < needed*vg.Length(len(names)) {
+		every *= 2
+	}
+	var ticks plot.ConstantTicks
+	for i := 0; i < len(names); i += every {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: names[i]})
+	}
+	a.Tick.Marker = ticks
+}
+
+func fitAll(names []string, room vg.Length) []string {
+	fitted := make([]string, len(names))
+	for i, name := range names {
+		fitted[i] = fit(name, room)
+	}
+	return fitted
+}
+
+var downwards = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+
+// between returns the value that lies a share of the way along the axis.
+func (s *scale) between(share float64) float64 {
+	if s.Log {
+		return math.Pow(s.low, 1-share) * math.Pow(s.high, share)
+	}
+	return s.low + share*(s.high-s.low)
+}
