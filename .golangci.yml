@@ -1,0 +1,10 @@
+version: "2"
+linters:
+  default: standard
+  enable: [copyloopvar, errorlint, intrange, misspell, nolintlint, unconvert, usestdlibvars, wastedassign]
+  settings:
+    misspell:
+      locale: UK
+      mode: restricted
+formatters:
+  enable: [gofmt]
