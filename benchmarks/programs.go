@@ -1,0 +1,103 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/twemu/twemu"
+)
+
+// execute runs a program under a time limit, with MPI kept within this computer.
+func (b *bench) execute(program string, args ...string) ([]byte, *os.ProcessState, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
+	defer cancel()
+	command := exec.CommandContext(ctx, program, args...)
+	command.Dir, command.Env, command.WaitDelay = b.scratch, append(os.Environ(), "UCX_TLS=self,sm"), time.Second
+	output, err := command.Output()
+	if err != nil {
+		err = fmt.Errorf("%s %s: %w", program, strings.Join(args, " "), err)
+	}
+	return output, command.ProcessState, err
+}
+
+type figure func(*twemu.Result, *os.ProcessState) float64
+
+func eventRate(r *twemu.Result, _ *os.ProcessState) float64 { return r.EventRate / 1e6 }
+
+func messageRate(r *twemu.Result, _ *os.ProcessState) float64 {
+	return float64(r.Messages) / r.HostSeconds / 1e6
+}
+
+func hostTimePerEvent(r *twemu.Result, _ *os.ProcessState) float64 {
+	return r.HostSeconds / float64(r.Processed) * 1e9
+}
+
+func (b *bench) ours(settings string, of figure) measure {
+	args := []string{"run", "--no-baseline", "--format", "json"}
+	for _, setting := range strings.Fields(settings) {
+		args = append(args, "--set", setting)
+	}
+	return func() (float64, error) {
+		output, process, err := b.execute(b.twemu, args...)
+		var result twemu.Result
+		if err == nil {
+			err = json.Unmarshal(output, &result)
+		}
+		if err != nil {
+			return 0, err
+		}
+		return of(&result, process), nil
+	}
+}
+
+// ROSS's numbers for its protocols.
+const conservative, optimistic = 2, 3
+
+func (b *bench) runROSS(p phold, protocol int) measure {
+	const ranks = 2
+	// ROSS counts LPs per process, and its mean includes the lookahead.
+	return b.peer(b.ross, []string{"mpiexec", "-host", "127.0.0.1", "-n", strconv.Itoa(ranks)},
+		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192",
+		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end)
+}
+
+func (b *bench) runRootSim(p phold, threads int) measure {
+	return b.peer(b.rootSim, nil, "%d %d %g %g %g %g %d", p.lps, p.eventsPerLP, p.lookahead, p.mean, p.remote, p.end, threads)
+}
+
+func (b *bench) runSimGrid(nodes int) measure { return b.peer(b.simGrid, nil, "%d %d", nodes, 200_000) }
+
+var peerReport = regexp.MustCompile(`(?s)Running Time = *([0-9.]+).*Net Events Processed +([0-9]+)`)
+
+// peer returns the millions of events a second that a program reports in ROSS's words.
+func (b *bench) peer(path string, launcher []string, layout string, values ...any) measure {
+	return func() (float64, error) {
+		if path == "" {
+			return 0, errNoPeer
+		}
+		program, err := filepath.Abs(path)
+		if err != nil {
+			return 0, err
+		}
+		words := append(append(launcher, program), strings.Fields(fmt.Sprintf(layout, values...))...)
+		output, _, err := b.execute(words[0], words[1:]...)
+		if err != nil {
+			return 0, err
+		}
+		var seconds, events float64
+		if match := peerReport.FindSubmatch(output); match == nil {
+			return 0, fmt.Errorf("%s did not print its running time and events", path)
+		} else if _, err := fmt.Sscan(string(match[1])+" "+string(match[2]), &seconds, &events); err != nil {
+			return 0, err
+		}
+		return events / seconds / 1e6, nil
+	}
+}

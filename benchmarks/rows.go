@@ -1,0 +1,84 @@
+package main
+
+import "fmt"
+
+// phold is a case of the benchmark, without work.
+type phold struct {
+	name                         string
+	lps, eventsPerLP             int
+	lookahead, mean, remote, end float64
+}
+
+var (
+	dense  = phold{"dense", 1024, 16, 1, 1, 0.25, 125}
+	sparse = phold{"sparse", 1024, 1, 0.001, 0.999, 0.25, 500}
+)
+
+func (p phold) settings(more string) string {
+	return fmt.Sprintf("workload.lps=%d workload.population=%d workload.lookahead=%g workload.mean=%g workload.remote=%g end=%g %s",
+		p.lps, p.lps*p.eventsPerLP, p.lookahead, p.mean, p.remote, p.end, more)
+}
+
+func on(machine string, procs int) string {
+	return fmt.Sprintf("machine=%s machine.processors=%d procs=%d", machine, procs, procs)
+}
+
+// scaled is the dense case with 16 LPs a processor, and about two million events.
+func scaled(machine string, procs int) string {
+	p := dense
+	p.lps, p.end = 16*procs, 16384/float64(procs)
+	return p.settings(on(machine, procs))
+}
+
+const (
+	sequential = "machine=native protocol=seq"
+	twoThreads = "machine=native procs=2 protocol="
+)
+
+var historic = []string{"myrinet", "ksr2", "sequent"}
+
+func (b *bench) rows() (rows []row) {
+	rate := func(name string, target float64, ours []measure, against ...measure) {
+		rows = append(rows, row{name, "M/s", ours, against, target, false})
+	}
+	cost := func(name, unit string, target float64, ours, against measure) {
+		rows = append(rows, row{name, unit, []measure{ours}, []measure{against}, target, true})
+	}
+	eventRates := func(p phold, setUps ...string) (each []measure) {
+		for _, setUp := range setUps {
+			each = append(each, b.ours(p.settings(setUp), eventRate))
+		}
+		return each
+	}
+	for _, p := range []phold{dense, sparse} {
+		rate("Sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
+		rate("Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic), b.runRootSim(p, 2))
+		rate("Best conservative on 2, "+p.name+", against ROSS", 3,
+			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative))
+	}
+	rate("Time Warp on 2, dense, against our sequential", 1, eventRates(dense, twoThreads+"tw"), eventRates(dense, sequential)...)
+
+	const allRemote = " workload.remote=1"
+	rate("Messages on myrinet, 8 nodes, against SimGrid", 3, []measure{b.ours(dense.settings(on("myrinet", 8)+allRemote), messageRate)}, b.runSimGrid(8))
+	rate("Messages on myrinet, 1,024 nodes, against SimGrid", 5, []measure{b.ours(scaled("myrinet", 1024)+allRemote, messageRate)}, b.runSimGrid(1024))
+	for _, machine := range historic {
+		target := map[string]float64{"myrinet": 10, "ksr2": 15, "sequent": 15}[machine]
+		cost("Host time on "+machine+", 8 processors, against native sequential", "ns/event", target,
+			b.ours(dense.settings(on(machine, 8)), hostTimePerEvent), b.ours(dense.settings(sequential), hostTimePerEvent))
+	}
+	for _, machine := range historic {
+		cost("Host time on "+machine+", 1,024 processors, against 32", "ns/event", 3, b.ours(scaled(machine, 1024), hostTimePerEvent), b.ours(scaled(machine, 32), hostTimePerEvent))
+	}
+
+	limit := func(mebibytes float64) measure { return func() (float64, error) { return mebibytes, nil } }
+	cost("Memory, native Time Warp, dense, against the limit", "MiB", 1, b.ours(dense.settings(twoThreads+"tw"), memory), limit(35))
+	for _, machine := range append(historic, "server", "infiniband") {
+		cost("Memory on "+machine+", 1,024 processors, against the limit", "MiB", 1, b.ours(scaled(machine, 1024), memory), limit(1024))
+	}
+	short, long := dense.settings("end=50"), dense.settings("end=500")
+	cost("Ten times the length on ksr2: time, against once", "ns/event", 1.1, b.ours(long, hostTimePerEvent), b.ours(short, hostTimePerEvent))
+	cost("Ten times the length on ksr2: memory, against once", "MiB", 1.1, b.ours(long, memory), b.ours(short, memory))
+	cost("Events of 1 s on myrinet, against 1 ms", "ns/event", 1.1,
+		b.ours("machine=myrinet workload.grain=1s", hostTimePerEvent), b.ours("machine=myrinet workload.grain=1ms", hostTimePerEvent))
+	return rows
+}
