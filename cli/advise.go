@@ -1,5 +1,147 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"fmt"
+	"slices"
+	"strings"
 
-func (a *app) adviseCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/study/advise"
+)
+
+func (a *app) adviseCommands() []*cobra.Command {
+	c := &cobra.Command{
+		Use:   "advise [EXPERIMENT]",
+		Short: "Find the best protocol, settings and processor count",
+		Long: `Try protocols, their settings, placements and processor counts on the first part
+of the run, run the best to the end, and rank them, each with its command.
+
+The search goes up to --procs, or else to all of the machine's processors. With
+--protocol it tries only that and seq. What --set gives stays fixed.`,
+		Example: fmt.Sprintf("  %[1]s advise\n  %[1]s advise --machine myrinet --procs 8\n  %[1]s advise --machine native --format json", a.name),
+		Args:    cobra.MaximumNArgs(1),
+	}
+	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
+	c.Flag("no-baseline").Hidden = true // a ranking always has its sequential run
+	c.Flag("procs").Usage = "use at most `N` processors"
+	c.RunE = func(c *cobra.Command, args []string) error {
+		ctx, cancel := flags.limit(c)
+		defer cancel()
+		request, err := a.adviceRequest(flags, args)
+		if err != nil {
+			return err
+		}
+		bar := a.startProgress()
+		request.Stage = bar.follow
+		advice, err := advise.Run(ctx, *request)
+		if bar.close(); err != nil {
+			return err
+		}
+		return a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)})
+	}
+	return []*cobra.Command{c}
+}
+
+// adviceRequest sorts the flags into those that describe the experiment, which every
+// suggested command repeats, and those that narrow the search.
+func (a *app) adviceRequest(flags *experimentFlags, args []string) (*advise.Request, error) {
+	draft, err := a.catalog.Open(strings.Join(args, ""))
+	if err != nil {
+		return nil, err
+	}
+	r := &advise.Request{Draft: draft, Command: slices.Concat([]string{a.name, "run"}, args)}
+	if len(args) > 0 && strings.HasPrefix(args[0], "-") {
+		r.Command[2] = "./" + args[0]
+	}
+	take := func(s advise.Setting, words ...string) error {
+		switch s.Key = strings.ToLower(strings.TrimSpace(s.Key)); {
+		case s.Key == "procs":
+			r.Procs = &s
+		case s.Key == "placement":
+			r.Placement = &s
+		case s.Key == "protocol" && strings.HasPrefix(strings.TrimSpace(s.Value), "{"):
+			return &input.Error{File: s.Origin, Problem: "give advise the protocol with --protocol, and each of its settings with --set protocol.KEY=VALUE"}
+		case s.Key == "protocol" || s.Key == "protocol.name":
+			r.Protocol = &s
+		case strings.HasPrefix(s.Key, "protocol."):
+			r.Fixed = append(r.Fixed, s)
+		default:
+			r.Command = append(r.Command, words...)
+			return draft.Set(s.Key, s.Value, s.Origin)
+		}
+		return nil
+	}
+	for _, key := range keyFlags {
+		if flag := flags.set.Lookup(key.name); flag.Changed {
+			name, value := "--"+key.name, flag.Value.String()
+			if err := take(advise.Setting{Key: key.name, Value: value, Origin: name}, name, value); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, setting := range flags.overrides {
+		origin := "--set " + setting
+		if err := draft.Clone().Assign(setting, origin); err != nil {
+			return nil, err
+		}
+		key, value, _ := strings.Cut(setting, "=")
+		if err := take(advise.Setting{Key: key, Value: value, Origin: origin}, "--set", setting); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func adviceRows(advice *advise.Advice) (rows [][]experiment.Field) {
+	for i, e := range advice.Ranking {
+		rows = append(rows, append([]experiment.Field{
+			{Name: "rank", Value: fmt.Sprint(i + 1)}, {Name: "command", Value: e.Command}, {Name: "protocol", Value: e.Protocol},
+		}, resultRow(e.Result)...))
+	}
+	return rows
+}
+
+func describeAdvice(advice *advise.Advice) string {
+	plan, where := advice.Ranking[0].Plan, "this computer"
+	if plan.Machine != nil {
+		where = plan.Machine.Name
+	}
+	text := format.Printable(fmt.Sprintf("%s (%s) on %s, with up to %s\n\n%s\n\n",
+		plan.Workload, format.Plural(plan.LPs(), "LP"), where, format.Plural(advice.MostProcs, "processor"), advice.Verdict))
+
+	rows := [][]string{{"", "protocol", "procs", "time", "speedup", "command"}}
+	for i, e := range advice.Ranking {
+		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), format.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), e.Command})
+	}
+	var curve []string
+	for _, point := range advice.Scaling {
+		curve = append(curve, fmt.Sprintf("%.1f\u00a0on\u00a0%d", point.Speedup, point.Procs))
+	}
+	text += table(rows) + "\n" +
+		paragraph("Bound", fmt.Sprintf("The critical path allows a speedup of at most %s by the handlers' work. By count the parallelism is %s: the longest causal chain has %s of %s.",
+			format.Number(advice.SpeedupBound), format.Number(advice.Parallelism), format.Count(advice.CriticalPath), format.Plural(int(advice.Ranking[0].Committed), "event"))) +
+		paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
+			advice.Saturation, format.Plural(advice.Trials, "trial"), format.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
+		paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
+	for _, refusal := range advice.Refused {
+		text += paragraph("Not "+refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".")+".")
+	}
+	return text + notes(slices.Concat(plan.Notes, advice.Notes))
+}
+
+// paragraph wraps text beside a label. No-break spaces hold words together, and are printed as spaces.
+func paragraph(label, text string) (lines string) {
+	const labelWidth, textWidth = 12, 86
+	for words := strings.FieldsFunc(format.Printable(text), func(r rune) bool { return r == ' ' || r == '\n' }); len(words) > 0; label = "" {
+		line := words[0]
+		for words = words[1:]; len(words) > 0 && len(line)+1+len(words[0]) <= textWidth; words = words[1:] {
+			line += " " + words[0]
+		}
+		lines += fmt.Sprintf("%-*s%s\n", labelWidth, label, strings.ReplaceAll(line, "\u00a0", " "))
+	}
+	return lines
+}

@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -30,13 +32,14 @@ type file struct {
 	Seed        uint64        `key:"seed" doc:"of all random streams"`
 	Protocol    *conf.Section `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
 	Workload    *conf.Section `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
+	Placement   string        `key:"placement" enum:"model,blocks,round_robin,traffic" doc:"of LPs on processors: the model's own, in runs, in turn, or by the traffic of a pilot run"`
 	Baseline    seq.Settings  `key:"baseline"`
 }
 
 // Describe lists the top-level settings of an experiment.
 func Describe() []conf.Setting { return conf.Describe(newFile()) }
 
-func newFile() *file { return &file{Seed: 1, Baseline: seq.Defaults()} }
+func newFile() *file { return &file{Seed: 1, Placement: modelsPlacement, Baseline: seq.Defaults()} }
 
 // Plan is a checked experiment, ready to run any number of times.
 type Plan struct {
@@ -52,6 +55,7 @@ type Plan struct {
 	resolved         *file // with every default filled in
 	protocolSettings any
 	model            model
+	survey           *survey
 	modelsHost       bool // the machine is a calibration of this computer, unchanged
 }
 
@@ -71,17 +75,25 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 	if err := p.resolveMachine(ctx, d.catalog); err != nil {
 		return nil, err
 	}
+	p.survey = &survey{plan: p}
+	if err := p.resolveProcs(d); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *Plan) resolveProcs(d *Draft) error {
 	if p.Protocol == "seq" {
 		p.Procs = 1
 	}
-	if f.Procs = p.Procs; p.Machine != nil && p.Procs > p.Machine.Processors {
-		return nil, d.Settings.Errorf("procs", "%s has %d processors, not %d; use fewer, or ask about a bigger one with --set machine.processors=%d",
+	if p.resolved.Procs = p.Procs; p.Machine != nil && p.Procs > p.Machine.Processors {
+		return d.Settings.Errorf("procs", "%s has %d processors, not %d; use fewer, or ask about a bigger one with --set machine.processors=%d",
 			p.Machine.Name, p.Machine.Processors, p.Procs, p.Procs)
 	}
 	if p.Machine == nil && p.Procs > Cores() {
-		p.Notes = append(p.Notes, fmt.Sprintf("%d threads share %d cores: the results are right, but the time is no measurement of %d processors", p.Procs, Cores(), p.Procs))
+		p.Notes = append(slices.Clip(p.Notes), fmt.Sprintf("%d threads share %d cores: the results are right, but the time is no measurement of %d processors", p.Procs, Cores(), p.Procs))
 	}
-	return p, nil
+	return nil
 }
 
 // Cores returns how many threads can run here at once.
@@ -154,7 +166,12 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	if err := given.Decode(settings); err != nil {
 		return err
 	}
-	p.Workload, p.model, p.End = workload.Name, workload.build(settings), workload.End
+	p.Workload, p.End = workload.Name, workload.End
+	if p.model, err = kernel.Build(func() model { return workload.build(settings) }); err != nil {
+		return fmt.Errorf("workload %s: %w", p.Workload, err)
+	} else if p.model.missing() {
+		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
+	}
 	if f.End != nil {
 		p.End = *f.End
 	} else if p.End < event.Forever {

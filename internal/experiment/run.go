@@ -21,6 +21,8 @@ type Options struct {
 	Baselines *Baselines
 	// Quiet drops what the model itself outputs.
 	Quiet bool
+	// Budget, if set, limits an emulated run. It does not cover the baseline.
+	Budget *Budget
 
 	Record   func(kernel.Committed)
 	Observer kernel.Observer
@@ -38,12 +40,16 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 			o.Warn(text)
 		}
 	}}
+	var err error
+	if job.Place, err = p.place(ctx); err != nil {
+		return nil, err
+	}
 	if o.Stage != nil {
 		job.Progress = &kernel.Progress{}
 		o.Stage(p.Protocol, job.Progress)
 	}
 	began := time.Now()
-	outcome, figures, err := p.execute(ctx, job, p.Procs, p.protocolSettings)
+	outcome, figures, err := p.execute(ctx, job, o.Budget)
 	if err != nil {
 		return nil, err
 	}
@@ -61,12 +67,20 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	if baseline.Digest != outcome.Digest || baseline.Committed != outcome.Committed {
-		return nil, fmt.Errorf("the history differs from the sequential one: %s committed %d events with digest %016x, and seq %d with %016x; the usual cause is a model that keeps state outside its state type, or is not deterministic",
-			p.Protocol, outcome.Committed, outcome.Digest, baseline.Committed, baseline.Digest)
+	if err := result.Verify(baseline.Committed, fmt.Sprintf("%016x", baseline.Digest)); err != nil {
+		return nil, err
 	}
 	result.SetBaseline(baseline.Elapsed.Seconds())
 	return result, nil
+}
+
+// Verify returns an error unless the result has the history of a sequential run.
+func (r *Result) Verify(committed int64, digest string) error {
+	if r.Digest == digest && r.Committed == committed {
+		return nil
+	}
+	return fmt.Errorf("the history differs from the sequential one: %s committed %d events with digest %s, and seq %d with %s; the usual cause is a model that keeps state outside its state type, or is not deterministic: the check command finds where",
+		r.Plan.Protocol, r.Committed, r.Digest, committed, digest)
 }
 
 func (p *Plan) isBaseline() bool {
@@ -78,25 +92,25 @@ func (p *Plan) isBaseline() bool {
 func (p *Plan) Sequential() (*Plan, error) {
 	q, f := *p, *p.resolved
 	q.Protocol, q.protocolSettings, q.resolved = "seq", &f.Baseline, &f
-	q.Procs, f.Procs = 1, 1
+	q.Procs, f.Procs, f.Placement = 1, 1, modelsPlacement
 	var err error
 	f.Protocol, err = withName(q.Protocol, q.protocolSettings)
 	return &q, err
 }
 
-func (p *Plan) execute(ctx context.Context, job kernel.Job, procs int, protocol any) (*kernel.Outcome, []emu.Figure, error) {
+func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*kernel.Outcome, []emu.Figure, error) {
 	job.End, job.Seed = p.End, p.Seed
 	if p.Machine == nil {
-		job.Machine = platform.NewNative(procs)
-		outcome, err := p.model.run(ctx, job, protocol)
+		job.Machine = platform.NewNative(p.Procs)
+		outcome, err := p.model.run(ctx, job, p.protocolSettings)
 		return outcome, nil, err
 	}
-	hardware, err := p.Machine.Hardware(procs)
+	hardware, err := p.Machine.Hardware(p.Procs)
 	if err != nil {
 		return nil, nil, err
 	}
-	job.Machine = emu.New(hardware)
-	outcome, err := p.model.run(ctx, job, protocol)
+	job.Machine = budget.machine(*hardware)
+	outcome, err := p.model.run(ctx, job, p.protocolSettings)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -116,7 +130,7 @@ func (b *Baselines) get(ctx context.Context, p *Plan, stage func(string, *kernel
 		if stage != nil {
 			stage("sequential baseline", job.Progress)
 		}
-		outcome, _, err := q.execute(ctx, job, 1, q.protocolSettings)
+		outcome, _, err := q.execute(ctx, job, nil)
 		return outcome, err
 	}
 	if b == nil {

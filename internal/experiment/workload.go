@@ -6,6 +6,7 @@ import (
 
 	"github.com/twemu/twemu/cmb"
 	"github.com/twemu/twemu/ctw"
+	"github.com/twemu/twemu/internal/check"
 	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -44,23 +45,39 @@ func builtInWorkload[Settings, S, M any](name, about string, end sim.Time, defau
 type model interface {
 	// run takes a pointer to the settings of one of the Protocols.
 	run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error)
+	check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
 	lps() int
+	missing() bool
 }
 
 type typedModel[S, M any] struct{ *sim.Model[S, M] }
 
 func (m typedModel[S, M]) lps() int { return m.LPs }
 
+func (m typedModel[S, M]) missing() bool { return m.Model == nil }
+
+func (m typedModel[S, M]) check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error) {
+	return kernel.Shielded(m.Model, job.Machine, func(shielded *sim.Model[S, M]) (*check.Report, error) {
+		return check.Run(ctx, shielded, job, procs)
+	})
+}
+
 func (m typedModel[S, M]) run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error) {
+	return kernel.Shielded(m.Model, job.Machine, func(shielded *sim.Model[S, M]) (*kernel.Outcome, error) {
+		return runEngine(ctx, shielded, job, protocol)
+	})
+}
+
+func runEngine[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, protocol any) (*kernel.Outcome, error) {
 	switch settings := protocol.(type) {
 	case *seq.Settings:
-		return seq.Run(ctx, m.Model, job, *settings)
+		return seq.Run(ctx, model, job, *settings)
 	case *tw.Settings:
-		return tw.Run(ctx, m.Model, job, *settings)
+		return tw.Run(ctx, model, job, *settings)
 	case *cmb.Settings:
-		return cmb.Run(ctx, m.Model, job, *settings)
+		return cmb.Run(ctx, model, job, *settings)
 	case *ctw.Settings:
-		return ctw.Run(ctx, m.Model, job, *settings)
+		return ctw.Run(ctx, model, job, *settings)
 	}
 	return nil, fmt.Errorf("no engine takes settings of type %T", protocol)
 }

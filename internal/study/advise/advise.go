@@ -1,0 +1,171 @@
+// Package advise finds the protocol, settings and processor count under which a
+// model runs fastest on a machine, by running them.
+//
+// It searches on the first part of the run, then runs the finalists to the end.
+// Trials go in rounds, and each round's budgets are fixed before it begins, so on
+// an emulated machine the advice does not depend on how the host schedules them.
+package advise
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/format"
+)
+
+// Request says what to advise on.
+type Request struct {
+	// Draft is the experiment, and Command the words that run it as it stands.
+	Draft   *experiment.Draft
+	Command []string
+	// Procs, if given, is the most processors to use.
+	Procs *Setting
+	// Protocol, if given, is the only one to try beside seq.
+	Protocol *Setting
+	// Placement, if given, is the only one to try.
+	Placement *Setting
+	// Fixed settings, protocol.KEY, hold for that protocol, or else for the draft's.
+	Fixed []Setting
+	// Stage, if set, is told of each part of the search, and how to follow it.
+	Stage func(name string, share func() float64)
+}
+
+// Setting is an override of an experiment. Errors about it name its origin.
+type Setting struct{ Key, Value, Origin string }
+
+// Advice is the outcome. Its JSON form is promised for good; docs/advice.md defines each field.
+type Advice struct {
+	Verdict string `json:"verdict"`
+	Profile
+	// EnoughProcs is the fewest processors that came within a tenth of the best time.
+	EnoughProcs int    `json:"enough_procs"`
+	MostProcs   int    `json:"most_procs"`
+	Saturation  string `json:"saturation"`
+	Bottleneck  string `json:"bottleneck"`
+	// Placement suggests one, if the search found that it matters.
+	Placement string    `json:"placement,omitempty"`
+	Ranking   []Entry   `json:"ranking"`
+	Refused   []Refusal `json:"refused"`
+	// Scaling is the best trial at each processor count.
+	Scaling     []Point  `json:"scaling"`
+	Trials      int      `json:"trials"`
+	TrialEvents int64    `json:"trial_events"`
+	Notes       []string `json:"notes,omitempty"`
+}
+
+// Entry is a run to the real end, and the command that repeats it.
+type Entry struct {
+	Command  string `json:"command"`
+	Protocol string `json:"protocol"`
+	*experiment.Result
+}
+
+// Refusal is why a protocol has no place in the ranking.
+type Refusal struct {
+	Protocol string `json:"protocol"`
+	Reason   string `json:"reason"`
+}
+
+// Point is a speedup in the search.
+type Point struct {
+	Procs   int     `json:"procs"`
+	Speedup float64 `json:"speedup"`
+}
+
+// Run searches, and returns its advice.
+func Run(ctx context.Context, r Request) (*Advice, error) {
+	s, err := newSearch(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.rescale, s.finish} {
+		if err := phase(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return s.advice(), nil
+}
+
+// search is the state of one request.
+type search struct {
+	Request
+	base      *experiment.Plan // sequential, as the baseline is
+	protocols []string         // the parallel ones to try
+	pinned    string           // the protocol that Fixed is for
+	mostProcs int
+	notes     []string
+
+	profile     *Profile
+	short, full *arena // the same, if the whole run is short enough to search on
+	finals      []*trial
+	// placed has, by protocol, a trial before and after a change of placement that gained.
+	placed map[string][2]*trial
+}
+
+func newSearch(ctx context.Context, r Request) (*search, error) {
+	s := &search{Request: r, protocols: experiment.ProtocolNames()[1:], placed: map[string][2]*trial{}}
+	asked, err := s.draft(append(present(r.Protocol, r.Placement), r.Fixed...), Setting{Key: "procs", Value: "1"})
+	if err != nil {
+		return nil, err
+	}
+	plan, err := asked.Resolve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if s.pinned = plan.Protocol; r.Protocol != nil {
+		s.protocols = slices.DeleteFunc(s.protocols, func(name string) bool { return name != plan.Protocol })
+	}
+	if s.base, err = plan.Sequential(); err != nil {
+		return nil, err
+	}
+	return s, s.limitProcs()
+}
+
+func (s *search) limitProcs() error {
+	available := experiment.Cores()
+	if m := s.base.Machine; m != nil {
+		available = m.Processors
+	}
+	allowed := available
+	if s.Procs != nil {
+		draft, err := s.draft([]Setting{{Key: "protocol", Value: "tw"}, *s.Procs})
+		if err != nil {
+			return err
+		}
+		plan, err := s.base.Vary(draft)
+		if err != nil {
+			return err
+		}
+		if allowed = plan.Procs; allowed > available {
+			s.notes = append(s.notes, fmt.Sprintf("this computer has %s, so no more threads were tried", format.Plural(available, "core")))
+		}
+	}
+	s.mostProcs = min(allowed, available, s.base.LPs())
+	return nil
+}
+
+// draft returns the experiment with settings laid on it, as the command line would.
+func (s *search) draft(settings []Setting, more ...Setting) (*experiment.Draft, error) {
+	d := s.Draft.Clone()
+	for _, setting := range slices.Concat(settings, more) {
+		if err := d.Set(setting.Key, setting.Value, cmp.Or(setting.Origin, "advise")); err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
+}
+
+func present(settings ...*Setting) (given []Setting) {
+	for _, setting := range settings {
+		if setting != nil {
+			given = append(given, *setting)
+		}
+	}
+	return given
+}
+
+func procsSetting(procs int) Setting { return Setting{Key: "procs", Value: strconv.Itoa(procs)} }

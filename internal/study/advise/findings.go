@@ -1,0 +1,114 @@
+package advise
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/twemu/twemu/internal/format"
+)
+
+func (s *search) advice() *Advice {
+	var ranked []*trial
+	for _, t := range s.full.ranked(anyTrial) {
+		if slices.Contains(s.finals, t) {
+			ranked = append(ranked, t)
+		}
+	}
+	a := &Advice{
+		Profile: *s.profile, MostProcs: s.mostProcs, EnoughProcs: fewestWithin(ranked).procs,
+		Refused: s.refusals(ranked), Scaling: s.scaling(), Notes: s.notes,
+		Trials: len(s.short.trials), TrialEvents: s.short.baseline.result.Committed,
+	}
+	for _, t := range ranked {
+		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, t.result})
+	}
+	a.Verdict, a.Saturation = s.verdict(ranked), s.saturation(ranked)
+	if i := slices.IndexFunc(ranked, parallel); i >= 0 {
+		a.Bottleneck, a.Placement = s.bottleneck(ranked[i]), s.placement(ranked[i])
+	} else if a.Bottleneck = s.modelLimit(1); a.Bottleneck == "" {
+		a.Bottleneck = "No parallel run is in the ranking, so there is none to examine."
+	}
+	return a
+}
+
+func (s *search) verdict(ranked []*trial) string {
+	best, rival := ranked[0], slices.IndexFunc(ranked, parallel)
+	switch {
+	case rival < 0 && s.mostProcs == 1:
+		return "Stay sequential: there is only one processor to use, or one LP to put on it."
+	case rival < 0 && len(s.protocols) == 0:
+		return "Stay sequential: no other protocol was asked for."
+	case rival < 0:
+		return "Stay sequential: no parallel run came near it."
+	}
+	t, sequential := ranked[rival], ranked[slices.IndexFunc(ranked, under("seq"))]
+	who := fmt.Sprintf("%s on %s", t.protocol, format.Plural(t.procs, "processor"))
+	switch gain := sequential.result.Seconds / t.result.Seconds; {
+	case sequential.result.Seconds == 0:
+		return "Stay sequential: no event comes before the end."
+	case !parallel(best):
+		return fmt.Sprintf("Stay sequential: the best parallel run, %s, takes %.2f times as long.", who, 1/gain)
+	case sequential.within(1.1, best):
+		return fmt.Sprintf("Stay sequential: the best parallel run, %s, is only %s faster.", who, format.Percent(gain-1))
+	}
+	return fmt.Sprintf("Use %s, for a speedup of %.2f.", who, *t.result.Speedup)
+}
+
+func (s *search) saturation(ranked []*trial) string {
+	best, enough := ranked[0], fewestWithin(ranked)
+	switch {
+	case enough.procs == 1:
+		return "A second processor does not pay."
+	case enough.procs < best.procs:
+		return fmt.Sprintf("More processors stop paying at %d: going on to %d gains %s.",
+			enough.procs, best.procs, format.Percent(enough.result.Seconds/best.result.Seconds-1))
+	case best.procs == s.base.LPs():
+		return fmt.Sprintf("More processors stop paying at %d, where each has one LP.", best.procs)
+	case best.procs == s.mostProcs:
+		return fmt.Sprintf("More processors still pay at %d, the most that may be used.", best.procs)
+	}
+	return fmt.Sprintf("More processors stop paying at %d: no run on more was faster.", best.procs)
+}
+
+// placement suggests the one that t uses, if its trial gained by it.
+func (s *search) placement(t *trial) string {
+	pair, found := s.placed[t.protocol]
+	name, changed := t.changes[placementKey]
+	if !found || !changed || name != pair[1].changes[placementKey] {
+		return ""
+	}
+	before, after := pair[0].result, pair[1].result
+	return fmt.Sprintf("Use placement=%s: in a trial on %d processors it was %s faster, with %s messages between processors in place of %s.",
+		name, after.Procs, format.Percent(before.Seconds/after.Seconds-1), format.Count(after.Messages), format.Count(before.Messages))
+}
+
+// refusals gives the reason for each protocol that was tried and is not ranked.
+func (s *search) refusals(ranked []*trial) []Refusal {
+	refusals := []Refusal{}
+	for _, protocol := range s.protocols {
+		var telling *trial // an error of the protocol's own says more than a budget
+		for _, t := range slices.Concat(s.full.trials, s.short.trials) {
+			if t.protocol == protocol && t.err != nil && (telling == nil || telling.overBudget() && !t.overBudget()) {
+				telling = t
+			}
+		}
+		if telling == nil || slices.ContainsFunc(ranked, under(protocol)) {
+			continue
+		}
+		reason := telling.err.Error()
+		if telling.overBudget() {
+			reason = "given up: " + reason
+		}
+		refusals = append(refusals, Refusal{protocol, reason})
+	}
+	return refusals
+}
+
+func (s *search) scaling() (points []Point) {
+	for procs := 1; procs <= s.mostProcs; procs++ {
+		if t := s.short.best(func(t *trial) bool { return t.procs == procs }); t != nil {
+			points = append(points, Point{procs, *t.result.Speedup})
+		}
+	}
+	return points
+}
