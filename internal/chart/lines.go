@@ -36,12 +36,13 @@ type Series struct {
 // Style is how a series is drawn.
 type Style uint8
 
-// The styles. A thin line suits many curves, or dense ones.
+// The styles. A thin line suits many curves, and dots suit many points.
 const (
 	LineAndPoints Style = iota
 	Line
 	Points
 	ThinLine
+	Dots
 )
 
 // Reference is the dotted line y = Slope·x + Intercept. One with a slope is cut
@@ -128,6 +129,9 @@ func newCurve(s Series, i int, x, y *scale) curve {
 	}
 	if s.Style == ThinLine {
 		c.line.Width = 0.7
+	}
+	if s.Style == Dots {
+		c.Style, c.marker.Radius, c.marker.Shape = Points, 1.6, shapes[0]
 	}
 	if s.Dashed {
 		c.line.Dashes = []vg.Length{5, 3}
