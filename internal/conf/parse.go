@@ -15,7 +15,7 @@ import (
 
 // Limits on a file, each far above real use.
 const (
-	maxSize      = 16 * units.MiB
+	MostBytes    = 16 * units.MiB
 	maxDepth     = 64
 	maxKeyLength = 1000
 	maxAliased   = 1_000_000 // values that aliases add to those written out
@@ -23,7 +23,7 @@ const (
 
 // Read reads a YAML or JSON file.
 func Read(path string) (*Section, error) {
-	data, err := textfile.Read(path, maxSize)
+	data, err := textfile.Read(path, MostBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -33,8 +33,8 @@ func Read(path string) (*Section, error) {
 // Parse reads the contents of a YAML or JSON file, in any encoding that
 // package textfile takes. Errors call the file name.
 func Parse(name string, data []byte) (*Section, error) {
-	if len(data) > int(maxSize) {
-		return nil, New(name).Errorf("", "is larger than the limit of %v for a file of settings", maxSize)
+	if len(data) > int(MostBytes) {
+		return nil, New(name).Errorf("", "is larger than the limit of %v for a file of settings", MostBytes)
 	}
 	data, err := textfile.Decode(name, data)
 	if err != nil {

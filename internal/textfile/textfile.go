@@ -16,6 +16,15 @@ import (
 
 // Read returns the decoded text of a file or pipe of at most limit bytes.
 func Read(path string, limit units.Bytes) ([]byte, error) {
+	data, err := ReadBytes(path, limit)
+	if err != nil {
+		return nil, err
+	}
+	return Decode(path, data)
+}
+
+// ReadBytes is Read without the decoding, for a file that may not be text.
+func ReadBytes(path string, limit units.Bytes) ([]byte, error) {
 	if path == "" {
 		return nil, input.Errorf("the file name is empty")
 	}
@@ -42,7 +51,7 @@ func Read(path string, limit units.Bytes) ([]byte, error) {
 	if max(info.Size(), int64(data.Len())) > int64(limit) {
 		return nil, bad(path, 0, "is larger than the limit of %v for such a file; check that it is the right one", limit)
 	}
-	return Decode(path, data.Bytes())
+	return data.Bytes(), nil
 }
 
 // Decode converts the contents of the file called name. It takes UTF-8 and
