@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/twemu/twemu/internal/format"
 )
 
 // Axis describes a numeric axis. Its range follows from the data.
@@ -136,6 +138,8 @@ func (s *scale) label(x float64) string {
 		label = strconv.FormatFloat(x/1e9, 'f', -1, 64) + "G"
 	case size >= 1e6:
 		label = strconv.FormatFloat(x/1e6, 'f', -1, 64) + "M"
+	case size >= 1e3 && x == math.Trunc(x):
+		label = format.Count(int64(x))
 	}
 	return strings.ReplaceAll(label, "-", "−") + suffix
 }

@@ -117,6 +117,9 @@ func (b Bars) setAxes(p *plot.Plot, values *scale) vg.Length {
 		label := &p.X.Tick.Label
 		label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 		room, height = oneAboveOther, height+w
+		for i := range names {
+			names[i] += " " // clear of the tick marks
+		}
 	}
 	nameAxis(&p.X, b.CategoryLabel, names, length, room)
 	values.apply(&p.Y, plotHeight-below, oneAboveOther)

@@ -73,6 +73,7 @@ func newPlot() *plot.Plot {
 		a.LineStyle, a.Tick.LineStyle = thinLine, thinLine
 		a.Label.Padding, a.Padding, a.Tick.Length = 5, 0, 4
 	}
+	p.X.Tick.Label.YAlign -= 0.2 // clear of the tick marks
 	return p
 }
 

@@ -112,7 +112,7 @@ func TestTicksAreRound(t *testing.T) {
 		{Axis{}, 0.03, 0.68, "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7"},
 		{Axis{}, 1, 3, "1 2 3"},
 		{Axis{}, -1.5, 2.5, "−2 −1 0 1 2 3"},
-		{Axis{Zero: true}, 2e6, 3e6, "0 500000 1M 1.5M 2M 2.5M 3M"},
+		{Axis{Zero: true}, 2e6, 3e6, "0 500,000 1M 1.5M 2M 2.5M 3M"},
 		{Axis{Percent: true}, 0, 1 + 1e-15, "0% 20% 40% 60% 80% 100%"},
 		{Axis{Log: true}, 1, 40, "1 2 5 10 20 50"},
 		{Axis{Log: true, Ticks: []float64{4, 1, 0, 2}}, 1, 4, "1 2 4"},
