@@ -38,6 +38,8 @@ type channels struct {
 	horizon event.Time
 	// leastLookahead is that of the channels out.
 	leastLookahead event.Time
+	// reaction is the least time from an event that comes in to one that can send out.
+	reaction event.Time
 }
 
 type inChannel struct {
@@ -104,8 +106,8 @@ func (w *worker[S, M]) receive() {
 	}
 }
 
-// promise tells the channels out that this processor will handle nothing before
-// earliest: on an event that is leaving anyway, or else by a null message.
+// promise tells the channels out that no event before earliest will send on
+// them: on an event that is leaving anyway, or else by a null message.
 func (w *worker[S, M]) promise(earliest event.Time, blocked bool) {
 	finished := earliest >= w.World.End
 	w.p.Repeat(platform.OpChannel, len(w.out))

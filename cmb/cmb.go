@@ -45,6 +45,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		incoming = kernel.Reversed(outgoing)
 		mail     = platform.NewMail[message[M]](job.Machine)
 		agents   = gvt.New(job.Machine, settings.Circuit, false)
+		reaction = reactionTimes(links, world.Homes, len(world.Parts))
 		supply   = &eventq.Supply[M]{Size: world.EventSize}
 	)
 	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
@@ -54,7 +55,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 			pending: eventq.New[M](settings.Queue, p),
 			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
 		}
-		w.Links, w.Remote = links, w.send
+		w.Links, w.Remote, w.reaction = links, w.send, reaction[p.ID]
 		w.openChannels(incoming[p.ID], outgoing[p.ID])
 		for i := range part.First {
 			w.pending.Push(w.NewEvent(&part.First[i]))

@@ -48,7 +48,7 @@ func (w *worker[S, M]) loop() {
 		next := safe.Next(w.pending)
 		blocked := !next.Before(&bound)
 		earliest := min(next.Time, w.horizon) // of anything that it may yet handle
-		w.promise(earliest, blocked)
+		w.promise(min(next.Time, w.horizon+w.reaction), blocked)
 		if blocked && earliest < end && w.Nulls == "receiver" {
 			w.requestNulls(min(next.Time, end))
 		}

@@ -18,13 +18,19 @@ import (
 
 // Settings choose a window algorithm.
 type Settings struct {
-	Algorithm string   `key:"algorithm" enum:"tpa,distances,successors,global" doc:"one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
-	Lag       sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
-	Queue     string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set; auto is a heap for each LP, or for global a calendar for each processor"`
+	Algorithm  string   `key:"algorithm" enum:"tpa,distances,successors,global" doc:"one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
+	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
+	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
+	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
 }
 
 // Defaults returns the settings that apply where none is given.
-func Defaults() Settings { return Settings{Algorithm: "successors", Queue: "auto"} }
+func Defaults() Settings {
+	return Settings{Algorithm: "successors", Assignment: "static", Queue: "auto"}
+}
+
+// Applies reports whether a key has any effect, given the other settings.
+func (s *Settings) Applies(key string) bool { return key != "assignment" || s.Algorithm != "global" }
 
 // windows is one processor's side of an algorithm.
 type windows[M any] interface {
@@ -46,10 +52,13 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	if err != nil {
 		return nil, err
 	}
+	if settings.Assignment == "dynamic" && !job.Machine.SharesMemory() && world.Warn != nil {
+		world.Warn("protocol.assignment has no effect without shared memory: an LP stays on its node")
+	}
 	var open func(*worker[S, M]) windows[M]
 	if settings.Algorithm == "global" {
 		open = globalCeiling[S, M](links, len(world.Parts))
-	} else if open, err = localWindows(ctx, world, links, settings.Algorithm); err != nil {
+	} else if open, err = localWindows(ctx, world, links, settings); err != nil {
 		return nil, err
 	}
 	var (

@@ -17,17 +17,23 @@ type adjuster interface {
 	adjust(firsts, ends []event.Time, limit event.Time)
 }
 
-// local gives each LP a queue and a window of its own.
+// local gives each LP a queue and a window of its own, and keeps it on its processor.
 type local[S, M any] struct {
+	bounds[S, M]
+	queues []eventq.Queue[M]
+}
+
+// bounds finds the windows of a processor's LPs.
+type bounds[S, M any] struct {
 	w            *worker[S, M]
 	adjuster     adjuster
-	queues       []eventq.Queue[M]
 	firsts, ends []event.Time
 	perWindow    int
 	pace         *pace // nil if every LP holds every other back
 }
 
-func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], links *kernel.Links, algorithm string) (func(*worker[S, M]) windows[M], error) {
+func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], links *kernel.Links, settings Settings) (func(*worker[S, M]) windows[M], error) {
+	algorithm := settings.Algorithm
 	site := site{world.Machine, world.Homes, links}
 	var newAdjuster func(p *platform.Proc, lps []event.LP) adjuster
 	switch {
@@ -44,17 +50,25 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 		newAdjuster = byMessagedSuccessors(site)
 	}
 	pace := newPace(links, len(world.Parts))
+	var offers *board[S, M]
+	if settings.Assignment == "dynamic" && world.Machine.SharesMemory() {
+		offers = newBoard(world)
+	}
 	return func(w *worker[S, M]) windows[M] {
 		n := len(w.IDs)
-		l := &local[S, M]{w: w, adjuster: newAdjuster(w.p, w.IDs), firsts: make([]event.Time, n), ends: make([]event.Time, n), perWindow: mostPerWindow}
-		for range n {
-			l.queues = append(l.queues, eventq.New[M](w.queue("heap"), w.p))
-		}
+		own := bounds[S, M]{w: w, adjuster: newAdjuster(w.p, w.IDs), firsts: make([]event.Time, n), ends: make([]event.Time, n), perWindow: mostPerWindow}
 		if algorithm == "tpa" {
-			l.perWindow = 1
+			own.perWindow = 1
 		}
 		if pace != nil {
-			l.pace = new(*pace)
+			own.pace = new(*pace)
+		}
+		if offers != nil {
+			return newDynamic(offers, own)
+		}
+		l := &local[S, M]{bounds: own}
+		for range n {
+			l.queues = append(l.queues, eventq.New[M](w.queue("heap"), w.p))
 		}
 		w.Local = func(s *event.Send[M]) { l.file(w.NewEvent(s)) }
 		return l
@@ -79,17 +93,25 @@ func (l *local[S, M]) survey(part *census) {
 	}
 }
 
+// find sets the ends, given the firsts.
+func (b *bounds[S, M]) find(all *census) {
+	limit := b.w.outerLimit(all)
+	if b.pace != nil {
+		limit = min(limit, b.pace.next(all))
+	}
+	b.w.p.Repeat(platform.OpWindow, 2*len(b.ends)) // to nominate, and to see if the window is empty
+	for i := range b.ends {
+		b.ends[i] = limit
+	}
+	b.adjuster.adjust(b.firsts, b.ends, limit)
+}
+
 func (l *local[S, M]) run(all *census) {
 	w := l.w
-	limit := w.outerLimit(all)
-	if l.pace != nil {
-		limit = min(limit, l.pace.next(all))
-	}
-	w.p.Repeat(platform.OpWindow, 2*len(l.queues)) // to nominate, and to see if the window is empty
 	for i, q := range l.queues {
-		l.firsts[i], l.ends[i] = safe.Next(q).Time, limit
+		l.firsts[i] = safe.Next(q).Time
 	}
-	l.adjuster.adjust(l.firsts, l.ends, limit)
+	l.find(all)
 	for i, q := range l.queues {
 		bound := boundAt(l.ends[i], all)
 		if l.firsts[i] <= bound.Time && w.Run(q, &bound, l.perWindow, platform.Never) > 0 {

@@ -33,7 +33,10 @@ func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
 	en := w.engine
 	create := schedulerNamed(en.Scheduler)
 	if create == nil {
-		return nil
+		if en.Queues != "lp" {
+			return nil
+		}
+		create = func() Scheduler { return lowestTimestamp{} }
 	}
 	s := &schedule[S, M]{w: w, scheduler: create(), firsts: make([]*buffer[S, M], max(2*len(w.units), 2))}
 	s.window = w.tuning.add("window", en.Window.Auto && en.windowSchedules(), float64(en.Window.Value), windowKnob)

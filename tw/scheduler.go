@@ -72,6 +72,13 @@ func schedulerNames() []string {
 	return slices.Sorted(maps.Keys(schedulers.byName))
 }
 
+// lowestTimestamp is LTF where each LP has a queue of its own all the same.
+type lowestTimestamp struct{}
+
+func (lowestTimestamp) Reach(View) sim.Time                        { return 0 }
+func (lowestTimestamp) Filter(_ View, all []Candidate) []Candidate { return all[:1] }
+func (lowestTimestamp) Waste(Candidate) float64                    { return 0 }
+
 // lowestClock is LLVTF: the LP whose clock is furthest behind runs.
 type lowestClock struct{}
 

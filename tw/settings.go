@@ -28,6 +28,7 @@ type Settings struct {
 	Guard     bool                   `key:"guard" doc:"schedulers other than ltf: the event that holds GVT back always goes first"`
 
 	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Queues    string            `key:"queues" enum:"processor,lp" doc:"scheduler ltf: one such set for each processor, or one for each LP as under other schedulers"`
 	Batch     units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between looks at the mail"`
 	GVT       string            `key:"gvt" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is GTW's flag on shared memory"`
 	GVTPeriod units.OrAuto[int] `key:"gvt_period" min:"1" max:"1000000" doc:"events after which a processor asks for GVT"`
@@ -45,7 +46,7 @@ func Defaults() Settings {
 		Cancellation: "aggressive", Saving: "copy", Interval: 8, Unit: "lp",
 		Optimism: "none", Lead: auto[sim.Time](), Scale: auto[units.Duration](),
 		Scheduler: "ltf", Window: auto[sim.Time](), Grain: "known",
-		Queue: "calendar", Batch: auto[int](), GVT: "auto", GVTPeriod: auto[int](),
+		Queue: "calendar", Queues: "processor", Batch: auto[int](), GVT: "auto", GVTPeriod: auto[int](),
 		Buffers: auto[int](), Pools: "sender", Allocator: "pool", BlockBelow: 0.1, ResumeAt: 0.25,
 	}
 }
@@ -73,6 +74,8 @@ func (s *Settings) Applies(key string) bool {
 		return s.windowSchedules() || s.Optimism == "window" && s.Lead.Auto
 	case "grain":
 		return s.windowSchedules()
+	case "queues":
+		return s.Scheduler == "ltf"
 	case "guard":
 		return s.Scheduler != "ltf"
 	}

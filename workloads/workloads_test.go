@@ -39,7 +39,7 @@ var trials = map[string]trial{
 	}},
 	"flow": {"variance=25", 3000, map[string]string{
 		"width": "1 3", "height": "1 2", "tokens": "0 5", "mean": "150", "variance": "0 1e6", "lookahead": "99 100",
-		"state": "0B 1KiB", "grain": "1us 5instr",
+		"forwarding": "immediate", "state": "0B 1KiB", "grain": "1us 5instr",
 	}},
 	"torus": {"size=4 population=3 lazy=1", 600, map[string]string{
 		"size": "2 5", "population": "0 1", "service": "3.3", "service_spread": "2", "service_random": "2",
@@ -47,7 +47,7 @@ var trials = map[string]trial{
 	}},
 	"multistage": {"stages=3", 100, map[string]string{
 		"stages": "1 2 5", "rate": "1e-12 0.5", "hotspot": "0.2 1", "service": "0 10", "service_spread": "0.3",
-		"service_random": "0", "backlog": "0 2", "grain": "1us 5instr",
+		"service_random": "0", "servers": "unlimited", "backlog": "0 2", "grain": "1us 5instr",
 	}},
 }
 

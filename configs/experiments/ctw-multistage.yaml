@@ -9,6 +9,7 @@ end: 600                  # assumed: the paper ran to 100,000
 protocol:
   name: ctw
   algorithm: successors   # the paper's Figures 6 and 7
+  assignment: dynamic     # assumed: any free processor takes the next window; the paper leaves this out
 
 workload:
   name: multistage
@@ -16,7 +17,7 @@ workload:
   rate: 0.3333333333333333
   service: 10             # the one service time that the paper states, for its hot-spot runs
   service_random: 0
-  backlog: inf            # assumed: the paper mentions no loss
+  servers: unlimited      # assumed: at this rate and service time, queues would grow without bound
   grain: 0s               # assumed: it mentions no added work
 
 baseline: {queue: heap}

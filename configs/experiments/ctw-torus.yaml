@@ -10,6 +10,7 @@ end: 2000                 # assumed: 200 windows, after which the speedup is ste
 protocol:
   name: ctw
   algorithm: successors   # the paper's Figures 6 and 7
+  assignment: dynamic     # assumed: any free processor takes the next window; the paper leaves this out
 
 workload:
   name: torus

@@ -8,7 +8,7 @@ machine:
   name: myrinet
   packet: 64B
 procs: 8
-end: 6000                 # assumed: 130,000 events at 16 cells, where the paper ran two million
+end: 4000                 # assumed: 85,000 events at 16 cells, where the paper ran two million
 
 protocol:
   name: tw
@@ -16,6 +16,7 @@ protocol:
   cancellation: aggressive
   saving: copy
   queue: list
+  queues: lp              # each LP has its own list, under either scheduler
   allocator: malloc
   batch: 1                # assumed: the card is polled before every event
 

@@ -16,6 +16,7 @@ protocol:
   cancellation: aggressive
   saving: copy
   queue: list
+  queues: lp              # each LP has its own list, under either scheduler
   allocator: malloc
   batch: 1                # assumed: the card is polled before every event
 

@@ -43,24 +43,55 @@ type model struct {
 	Settings
 	near      [][grid.Directions]sim.LP
 	deviation float64
+	// ports is the first LP of those that only receive, or 0 if nodes are not split.
+	ports sim.LP
 }
+
+// instant is the delay of an immediate hop. It is not zero, so that CMB can order ties.
+const instant sim.Time = 1e-6
 
 // New builds the model.
 func New(s Settings) *sim.Model[State, Message] {
 	m := &model{Settings: s, near: grid.Torus(s.Width, s.Height), deviation: math.Sqrt(s.Variance)}
-	return &sim.Model[State, Message]{
+	built := &sim.Model[State, Message]{
 		LPs: len(m.near), Start: m.start, Handle: m.handle, Results: results,
 		TableWords: int(s.State+7) / 8,
 		Links:      m.links, Remedy: "raise workload.lookahead",
 		Place: grid.Tiles(s.Width),
 	}
+	if s.Forwarding == "immediate" {
+		m.split(built)
+	}
+	return built
 }
 
+// split makes two LPs of each node, one that receives and one that forwards, and
+// keeps them together. Lookahead belongs to links, and the only delay is now
+// between these two.
+func (m *model) split(built *sim.Model[State, Message]) {
+	nodes, tiles := built.LPs, built.Place
+	m.ports, built.LPs, built.TableWords = sim.LP(nodes), 2*nodes, (built.TableWords+1)/2
+	built.Place = func(lp sim.LP, _, procs int) int { return tiles(lp%m.ports, nodes, procs) }
+	built.Remedy = "use workload.forwarding=delayed with a positive workload.lookahead"
+}
+
+func (m *model) isPort(lp sim.LP) bool { return m.ports > 0 && lp >= m.ports }
+
 func (m *model) links(from sim.LP) []sim.Link {
-	return grid.Links([]sim.LP{m.near[from][grid.East], m.near[from][grid.North]}, m.Lookahead)
+	if m.isPort(from) {
+		return []sim.Link{{To: from - m.ports, Lookahead: m.Lookahead}}
+	}
+	least := m.Lookahead
+	if m.ports > 0 {
+		least = instant
+	}
+	return grid.Links([]sim.LP{m.near[from][grid.East] + m.ports, m.near[from][grid.North] + m.ports}, least)
 }
 
 func (m *model) start(c *sim.Context[Message], _ *State) {
+	if m.isPort(c.Self()) {
+		return
+	}
 	for range m.Tokens {
 		for _, direction := range [...]uint8{grid.East, grid.North} {
 			token := Message{lap: -1, stream: newCounter(c.Random().Uint64()), direction: direction, internal: true}
@@ -71,14 +102,16 @@ func (m *model) start(c *sim.Context[Message], _ *State) {
 
 func (m *model) handle(c *sim.Context[Message], node *State, token Message) {
 	c.Spend(m.Grain)
-	to := c.Self()
+	to, random, delay := c.Self(), token.stream.next(), instant
 	if token.internal {
-		to = m.near[to][token.direction]
+		to = m.near[to][token.direction] + m.ports
 	} else {
-		m.receive(c.Self(), node, &token)
+		to -= m.ports
+		m.receive(to, node, &token)
 	}
-	random := token.stream.next()
-	delay := m.delay(&random)
+	if !token.internal || m.ports == 0 {
+		delay = m.delay(&random)
+	}
 	if token.lap >= 0 {
 		token.lap += float32(delay)
 	}

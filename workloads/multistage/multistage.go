@@ -34,14 +34,15 @@ const hotOutput = 0
 // LPs are numbered stage by stage.
 type model struct {
 	Settings
-	rows  int        // switches in a stage
-	fixed []sim.Time // the least service time of each switch
-	gap   sim.Time   // mean time between new messages at a switch
+	rows   int        // switches in a stage
+	fixed  []sim.Time // the least service time of each switch
+	gap    sim.Time   // mean time between new messages at a switch
+	queues bool
 }
 
 // New builds the model.
 func New(s Settings) *sim.Model[State, Message] {
-	m := &model{Settings: s, rows: 1 << (s.Stages - 1), gap: sim.Time(1 / (2 * s.Rate))}
+	m := &model{Settings: s, rows: 1 << (s.Stages - 1), gap: sim.Time(1 / (2 * s.Rate)), queues: s.Servers != "unlimited"}
 	random := sim.NewStream(0) // links cannot depend on the run's seed
 	for range m.rows * s.Stages {
 		m.fixed = append(m.fixed, s.Service+random.Delay(s.ServiceSpread))
@@ -114,7 +115,10 @@ func (m *model) forward(c *sim.Context[Message], node *State, message Message) {
 	to := c.Self()
 	stagesLeft := m.Stages - 1 - m.stage(to)
 	port := int(message.output>>stagesLeft) & 1
-	begin := max(c.Now(), node.freeAt[port])
+	begin := c.Now()
+	if m.queues {
+		begin = max(begin, node.freeAt[port])
+	}
 	if begin-c.Now() > m.Backlog {
 		node.lost++
 		return

@@ -13,11 +13,12 @@ type Settings struct {
 	Service       sim.Time `key:"service" max:"1e12" doc:"the part of the service time that all switches share (C)"`
 	ServiceSpread sim.Time `key:"service_spread" max:"1e12" doc:"mean of an exponential part drawn once for each switch (A)"`
 	ServiceRandom sim.Time `key:"service_random" max:"1e12" doc:"mean of an exponential part drawn once for each message (B)"`
+	Servers       string   `key:"servers" enum:"one,unlimited" doc:"at each port; with unlimited servers no message waits"`
 	Backlog       sim.Time `key:"backlog" infinite:"true" doc:"the longest wait at a switch; a message that would wait longer is lost"`
 	Grain         sim.Work `key:"grain" doc:"work per event"`
 }
 
 // Defaults returns a network of Ayani and Rajaei's, with service times that load each link by half.
 func Defaults() Settings {
-	return Settings{Stages: 6, Rate: 1.0 / 3, Service: 1, ServiceRandom: 0.5, Backlog: 100}
+	return Settings{Stages: 6, Rate: 1.0 / 3, Service: 1, ServiceRandom: 0.5, Servers: "one", Backlog: 100}
 }

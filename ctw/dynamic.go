@@ -1,0 +1,167 @@
+package ctw
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Under dynamic assignment an LP's home processor still works out its window, but
+// whichever processor is free handles the events in it. That balances the load,
+// at the price of a lock on each event list and of state that moves between caches.
+
+// board is where windows are offered. Each processor has a column of them, fullest
+// first, and tickets go across the columns and then down.
+type board[S, M any] struct {
+	lists   []sharedList[M] // by LP
+	columns []column[S]
+	rows    int
+	tickets *platform.Word
+	barrier platform.Barrier
+}
+
+type column[S any] struct {
+	offers []offer
+	addr   platform.Addr
+	// The states of its LPs, which the processor that takes an offer borrows.
+	lps    []kernel.LP[S]
+	tables []uint64
+}
+
+type offer struct {
+	lp     event.LP
+	events int // in its list
+	bound  event.Key
+}
+
+const offerSize = 32
+
+func newBoard[S, M any](world *kernel.World[S, M]) *board[S, M] {
+	m := world.Machine
+	b := &board[S, M]{lists: make([]sharedList[M], len(world.Homes)), tickets: m.Procs[0].NewWord(platform.Synchronisation), barrier: platform.NewBarrier(m)}
+	for _, part := range world.Parts {
+		b.rows = max(b.rows, len(part.IDs))
+		b.columns = append(b.columns, column[S]{addr: part.Proc.AllocateLines(units.Bytes(len(part.IDs)+1) * offerSize), lps: part.LPs, tables: part.Tables})
+		for _, lp := range part.IDs {
+			b.lists[lp].size = world.WireSize
+			part.Proc.InitLock(&b.lists[lp].lock, platform.EventQueue)
+		}
+	}
+	return b
+}
+
+// dynamic is one processor's side of it.
+type dynamic[S, M any] struct {
+	*board[S, M]
+	bounds[S, M]
+	taken takenWindow[M]
+}
+
+func newDynamic[S, M any](b *board[S, M], own bounds[S, M]) *dynamic[S, M] {
+	w := own.w
+	d := &dynamic[S, M]{board: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.NewEvent}}
+	w.Local = func(s *event.Send[M]) { b.lists[s.To].insert(w.p, s) }
+	w.Remote = func(_ int, s *event.Send[M]) { w.Local(s) }
+	return d
+}
+
+// file is for first events only: later ones need no mail.
+func (d *dynamic[S, M]) file(e *eventq.Event[M]) {
+	d.w.Local(&event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body})
+}
+
+func (d *dynamic[S, M]) survey(part *census) {
+	w, pending := d.w, 0
+	d.barrier.Wait(w.p) // all lists are at rest
+	w.p.Repeat(platform.OpWindow, len(w.IDs))
+	for i, lp := range w.IDs {
+		first := d.lists[lp].next(w.p)
+		part.first.Lower(&first)
+		d.firsts[i], pending = first.Time, pending+d.lists[lp].Len()
+	}
+	if w.PeakBuffers = max(w.PeakBuffers, int64(pending)); pending > eventq.MostEvents {
+		w.p.Fail(fmt.Errorf("more than %d events are pending at once; check that the model's events do not multiply without bound", eventq.MostEvents))
+	}
+	if w.p.ID == 0 {
+		d.tickets.Store(w.p, 0)
+	}
+}
+
+func (d *dynamic[S, M]) run(all *census) {
+	p, procs := d.w.p, len(d.columns)
+	d.find(all)
+	d.post(all)
+	d.barrier.Wait(p)
+	for {
+		ticket := int(d.tickets.Add(p, 1) - 1)
+		home, row := ticket%procs, ticket/procs
+		if row >= d.rows {
+			return
+		}
+		c := &d.columns[home]
+		p.Do(platform.OpWindow)
+		if p.Read(c.addr+platform.Addr(min(row, len(c.offers))*offerSize), offerSize); row < len(c.offers) {
+			d.evaluate(home, &c.offers[row])
+		}
+	}
+}
+
+// post offers this processor's windows that may hold events.
+func (d *dynamic[S, M]) post(all *census) {
+	w := d.w
+	c := &d.columns[w.p.ID]
+	c.offers = c.offers[:0]
+	for i, lp := range w.IDs {
+		if bound := boundAt(d.ends[i], all); d.firsts[i] <= bound.Time {
+			c.offers = append(c.offers, offer{lp, d.lists[lp].Len(), bound})
+		}
+	}
+	slices.SortStableFunc(c.offers, func(a, b offer) int {
+		w.p.Do(platform.OpWindow)
+		return cmp.Compare(b.events, a.events)
+	})
+	w.p.Write(c.addr, units.Bytes(len(c.offers)+1)*offerSize)
+}
+
+// evaluate handles the events of a window on the state that its home keeps.
+func (d *dynamic[S, M]) evaluate(home int, o *offer) {
+	w := d.w
+	owner, index := w.World.Parts[home], int(w.World.Homes[o.lp].Index)
+	w.p.Write(owner.LPAddr(index), w.World.LPSize)
+	if words := w.World.Model.TableWords; words > 0 {
+		w.p.Write(owner.WordAddr(index, 0), units.Bytes(8*words))
+	}
+	d.taken.list, d.taken.bound = &d.lists[o.lp], &o.bound
+	w.LPs, w.Tables = d.columns[home].lps, d.columns[home].tables
+	if w.Run(&d.taken, &o.bound, d.perWindow, platform.Never) > 0 {
+		w.Windows++
+	}
+	w.LPs, w.Tables = d.columns[w.p.ID].lps, d.columns[w.p.ID].tables
+}
+
+// takenWindow shows a runner the events of one window. A runner only takes the
+// first event, and handles each that it is shown, so Min already removes it.
+type takenWindow[M any] struct {
+	eventq.Queue[M]
+	p      *platform.Proc
+	buffer func(*event.Send[M]) *eventq.Event[M]
+	list   *sharedList[M]
+	bound  *event.Key
+	first  event.Send[M]
+}
+
+func (t *takenWindow[M]) Min() *eventq.Event[M] {
+	var found bool
+	if t.first, found = t.list.takeBefore(t.p, t.bound); !found {
+		return nil
+	}
+	return t.buffer(&t.first)
+}
+
+func (*takenWindow[M]) Pop() {}
