@@ -46,6 +46,10 @@ func (c *Context[M]) SendAt(to LP, at Time, message M) { c.frame.Send(to, at, me
 // can no longer be rolled back; until then its LP goes no further. Its handler
 // may therefore read and write the outside world. Handlers of different LPs may
 // still run at the same moment.
+//
+// That is once in each run, and a command may make several: a baseline, a pilot,
+// repeats. What must happen once in all should go through [Context.Output], which
+// those further runs drop.
 func (c *Context[M]) SendIrrevocable(to LP, delay Time, message M) {
 	c.Send(to, delay, message)
 	c.frame.Sends[len(c.frame.Sends)-1].Irrevocable = true

@@ -102,12 +102,10 @@ type search struct {
 	profile     *Profile
 	short, full *arena // the same, if the whole run is short enough to search on
 	finals      []*trial
-	// placed has, by protocol, a trial before and after a change of placement that gained.
-	placed map[string][2]*trial
 }
 
 func newSearch(ctx context.Context, r Request) (*search, error) {
-	s := &search{Request: r, protocols: experiment.ProtocolNames()[1:], placed: map[string][2]*trial{}}
+	s := &search{Request: r, protocols: experiment.ProtocolNames()[1:]}
 	asked, err := s.draft(append(present(r.Protocol, r.Placement), r.Fixed...), Setting{Key: "procs", Value: "1"})
 	if err != nil {
 		return nil, err

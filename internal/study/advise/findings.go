@@ -2,6 +2,7 @@ package advise
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/twemu/twemu/internal/format"
@@ -50,6 +51,8 @@ func (s *search) verdict(ranked []*trial) string {
 		return fmt.Sprintf("Stay sequential: the best parallel run, %s, takes %.2f times as long.", who, 1/gain)
 	case sequential.within(1.1, best):
 		return fmt.Sprintf("Stay sequential: the best parallel run, %s, is only %s faster.", who, format.Percent(gain-1))
+	case *sequential.result.Speedup > 1.05:
+		return fmt.Sprintf("Use %s, for a speedup of %.2f over the baseline, and %.2f over the fastest sequential run.", who, *t.result.Speedup, gain)
 	}
 	return fmt.Sprintf("Use %s, for a speedup of %.2f.", who, *t.result.Speedup)
 }
@@ -70,16 +73,29 @@ func (s *search) saturation(ranked []*trial) string {
 	return fmt.Sprintf("More processors stop paying at %d: no run on more was faster.", best.procs)
 }
 
-// placement suggests the one that t uses, if its trial gained by it.
+// placement suggests the one that t uses, if it clearly beat the experiment's own
+// between two trials that were otherwise alike.
 func (s *search) placement(t *trial) string {
-	pair, found := s.placed[t.protocol]
 	name, changed := t.changes[placementKey]
-	if !found || !changed || name != pair[1].changes[placementKey] {
+	if !changed {
 		return ""
 	}
-	before, after := pair[0].result, pair[1].result
-	return fmt.Sprintf("Use placement=%s: in a trial on %d processors it was %s faster, with %s messages between processors in place of %s.",
-		name, after.Procs, format.Percent(before.Seconds/after.Seconds-1), format.Count(after.Messages), format.Count(before.Messages))
+	for _, after := range s.short.ranked(func(other *trial) bool { return other.changes[placementKey] == name }) {
+		for _, before := range s.short.trials {
+			alike := before.protocol == after.protocol && before.procs == after.procs &&
+				before.changes[placementKey] == "" && maps.Equal(before.with(placementKey, name).changes, after.changes)
+			if !alike || before.within(1.05, after) {
+				continue
+			}
+			text := fmt.Sprintf("Use placement=%s. In a trial of %s on %d processors", name, after.protocol, after.procs)
+			if before.result == nil {
+				return text + " it finished, where the experiment's own placement was given up."
+			}
+			return fmt.Sprintf("%s it was %s faster, with %s messages between processors in place of %s.", text,
+				format.Percent(before.result.Seconds/after.result.Seconds-1), format.Count(after.result.Messages), format.Count(before.result.Messages))
+		}
+	}
+	return ""
 }
 
 // refusals gives the reason for each protocol that was tried and is not ranked.

@@ -76,7 +76,7 @@ func (p *profiler) profile() *Profile {
 func measureProfile(ctx context.Context, plan *experiment.Plan, reached *kernel.Progress) (*Profile, error) {
 	const (
 		// A trial outlasts the start, in which the LPs have yet to drift apart.
-		fewestEvents, eventsPerLP, mostEvents = 30_000, 20, 200_000
+		fewestEvents, eventsPerLP, mostEvents = 50_000, 40, 200_000
 		// Natively stated work takes real time, and light events need numbers to be timed at all.
 		nativeSeconds, nativeEvents = 0.1, 300_000
 	)
@@ -101,7 +101,7 @@ func measureProfile(ctx context.Context, plan *experiment.Plan, reached *kernel.
 		return nil, err
 	}
 	profile := p.profile()
-	if profile.trialEnd = end; 2*inTrial > 3*profile.events/2 {
+	if profile.trialEnd = end; 4*inTrial > 3*profile.events {
 		profile.trialEnd = plan.End
 	}
 	return profile, nil

@@ -86,6 +86,12 @@ func (s *search) climb(ctx context.Context) error {
 			}
 		}
 	}
+	// Under a bad placement nothing may scale, and then tuning would have nowhere to start.
+	if len(climbers) > 0 {
+		if c, ok := s.change(climbers[0].candidate, placementKey, "traffic"); ok {
+			climbers = append(climbers, &climber{candidate: c})
+		}
+	}
 	for _, procs := range s.ladder() {
 		var entrants []entrant
 		for _, c := range climbers {
@@ -109,34 +115,36 @@ func (s *search) climb(ctx context.Context) error {
 	return nil
 }
 
-// rescale tries the tuned leaders on other counts: since tuning, more may pay, or fewer do.
+// rescale tries the tuned leaders on other counts, for as long as that finds a new leader.
 func (s *search) rescale(ctx context.Context) error {
 	leader := s.short.best(parallel)
 	if leader == nil {
 		return nil
 	}
-	var entrants []entrant
-	for _, protocol := range s.protocols {
-		t := s.short.best(under(protocol))
-		if t == nil || !t.within(1.5, leader) {
-			continue
-		}
-		for _, procs := range s.ladder() {
-			if t == leader && procs <= 4*t.procs || procs > t.procs && procs <= 2*t.procs {
-				entrants = append(entrants, entrant{t.on(procs), max(1.5, 2*float64(t.procs)/float64(procs)) * t.result.Seconds})
+	for previous := (*trial)(nil); leader != previous; previous, leader = leader, s.short.best(parallel) {
+		var entrants []entrant
+		for _, protocol := range s.protocols {
+			t := s.short.best(under(protocol))
+			if t == nil || !t.within(2, leader) {
+				continue
+			}
+			for _, procs := range s.ladder() {
+				if t == leader && procs <= 4*t.procs || procs > t.procs && procs <= 2*t.procs {
+					entrants = append(entrants, entrant{t.on(procs), max(1.5, 2*float64(t.procs)/float64(procs)) * t.result.Seconds})
+				}
 			}
 		}
-	}
-	if _, err := s.round(ctx, s.short, "rescaling", entrants); err != nil {
-		return err
-	}
-	leader, entrants = s.short.best(parallel), nil
-	for _, procs := range []int{leader.procs * 3 / 2, leader.procs * 3 / 4, leader.procs - 1} {
-		if procs > 1 && procs <= s.mostProcs {
-			entrants = append(entrants, entrant{leader.on(procs), 1.5 * leader.result.Seconds})
+		if _, err := s.round(ctx, s.short, "rescaling", entrants); err != nil {
+			return err
 		}
 	}
-	_, err := s.round(ctx, s.short, "counts in between", entrants)
+	var between []entrant
+	for _, procs := range []int{leader.procs * 3 / 2, leader.procs * 3 / 4} {
+		if procs > 1 && procs <= s.mostProcs {
+			between = append(between, entrant{leader.on(procs), 1.5 * leader.result.Seconds})
+		}
+	}
+	_, err := s.round(ctx, s.short, "counts in between", between)
 	return err
 }
 

@@ -102,9 +102,7 @@ func (s *search) improve(ctx context.Context, start *trial) error {
 		if !t.within(gains, start) || settled[change.Key] {
 			continue
 		}
-		if settled[change.Key] = true; change.Key == placementKey {
-			s.placed[start.protocol] = [2]*trial{start, t}
-		}
+		settled[change.Key] = true
 		c, _ := s.change(best.candidate, change.Key, change.Value)
 		combined, err := s.round(ctx, s.short, stage, []entrant{{c, 1.25 * best.result.Seconds}})
 		if err != nil {

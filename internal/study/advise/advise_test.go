@@ -1,0 +1,142 @@
+package advise
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/sim"
+)
+
+type (
+	nothing = struct{}
+	model   = sim.Model[nothing, int]
+)
+
+// hopping gives each LP a token that goes where route says, with a delay of one and a bit.
+func hopping(lps int, work sim.Duration, route func(*sim.Context[int]) sim.LP) *model {
+	return &model{
+		LPs: lps, Lookahead: 1,
+		Start: func(c *sim.Context[int], _ *nothing) { c.Send(c.Self(), c.Random().Delay(1), 0) },
+		Handle: func(c *sim.Context[int], _ *nothing, _ int) {
+			c.Spend(sim.Work{Time: work})
+			c.Send(route(c), 1+c.Random().Delay(0.2), 0)
+		},
+	}
+}
+
+func request(t *testing.T, m *model, end sim.Time, machine, procs string) Request {
+	t.Helper()
+	draft, err := experiment.NewCatalog(experiment.Define("own", "", end, nothing{}, func(nothing) *model { return m })).Open("")
+	if err == nil {
+		err = draft.Set("machine", machine, "the test")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Request{Draft: draft, Command: []string{"own", "run"}, Procs: &Setting{Key: "procs", Value: procs}}
+}
+
+func mustAdvise(t *testing.T, r Request) *Advice {
+	t.Helper()
+	advice, err := Run(t.Context(), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return advice
+}
+
+func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
+	const lps = 6
+	// Each message carries the length of its sender's chain, and each LP keeps its own.
+	var longest, events int64
+	m := &sim.Model[int64, int64]{
+		LPs:   lps,
+		Start: func(c *sim.Context[int64], _ *int64) { c.Send(c.Self(), 1, 0) },
+		Handle: func(c *sim.Context[int64], own *int64, cause int64) {
+			*own = max(*own, cause) + 1
+			longest, events = max(longest, *own), events+1
+			timer := c.SetTimer(1, 0)
+			c.Withdraw(&timer)
+			c.Send(sim.LP(c.Random().IntN(lps)), sim.Time(c.Random().IntN(3)), *own)
+		},
+	}
+	draft, _ := experiment.NewCatalog(experiment.Define("own", "", 200, nothing{}, func(nothing) *sim.Model[int64, int64] { return m })).Open("")
+	plan, err := draft.Resolve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	p, err := measureProfile(t.Context(), plan, nil)
+	if err != nil || p.CriticalPath != longest || p.Parallelism != float64(events)/float64(longest) {
+		t.Errorf("%+v, %v; want a chain of %d in %d events", p, err, longest, events)
+	}
+}
+
+func TestOneTokenStaysSequential(t *testing.T) {
+	m := hopping(8, 50*sim.Microsecond, func(c *sim.Context[int]) sim.LP { return (c.Self() + 1) % 8 })
+	m.Start = func(c *sim.Context[int], _ *nothing) {
+		if c.Self() == 0 {
+			c.Send(0, 1, 0)
+		}
+	}
+	a := mustAdvise(t, request(t, m, 300, "myrinet", "8"))
+	if !strings.HasPrefix(a.Verdict, "Stay sequential") || a.Parallelism != 1 || a.SpeedupBound != 1 || a.EnoughProcs != 1 || a.Ranking[0].Protocol != "seq" {
+		t.Errorf("%+v", a)
+	}
+}
+
+func TestAHubIsNamed(t *testing.T) {
+	const hub = 5
+	a := mustAdvise(t, request(t, hopping(16, sim.Millisecond, func(c *sim.Context[int]) sim.LP {
+		if c.Random().Chance(0.35) {
+			return hub
+		}
+		return sim.LP(c.Random().IntN(16))
+	}), 80, "sequent", "16"))
+	if best := *a.Ranking[0].Speedup; !strings.HasPrefix(a.Bottleneck, "LP 5 is a hub") || best > a.SpeedupBound*1.05 || best < 1.5 || a.EnoughProcs == 16 {
+		t.Errorf("speedup %v: %+v", best, a)
+	}
+}
+
+func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
+	const lps = 64
+	order, next := rand.New(rand.NewPCG(3, 4)).Perm(lps), make([]sim.LP, lps)
+	for i, lp := range order {
+		next[lp] = sim.LP(order[(i+1)%lps])
+	}
+	r := request(t, hopping(lps, 10*sim.Microsecond, func(c *sim.Context[int]) sim.LP { return next[c.Self()] }), 50, "myrinet", "4")
+	placed := mustAdvise(t, r)
+	r.Placement = &Setting{Key: "placement", Value: "blocks"}
+	scrambled := mustAdvise(t, r)
+	best := placed.Ranking[0]
+	if !strings.HasPrefix(placed.Placement, "Use placement=traffic") || !strings.Contains(best.Command, "placement=traffic") || scrambled.Placement != "" {
+		t.Errorf("%q, %q; and with blocks fixed %q", placed.Placement, best.Command, scrambled.Placement)
+	}
+	for _, e := range scrambled.Ranking {
+		if e.Procs > 1 && (e.Messages < 5*best.Messages || e.Seconds < best.Seconds) {
+			t.Errorf("%s sends %d messages in %v s, and %s %d in %v s", e.Command, e.Messages, e.Seconds, best.Command, best.Messages, best.Seconds)
+		}
+	}
+}
+
+func TestALongRunIsSearchedOnItsStartAndRankedWhole(t *testing.T) {
+	r := request(t, hopping(16, sim.Millisecond, (*sim.Context[int]).Self), 6000, "myrinet", "2")
+	r.Protocol = &Setting{Key: "protocol", Value: "ctw"}
+	a := mustAdvise(t, r)
+	for _, e := range a.Ranking {
+		if e.Plan.End != 6000 || e.Committed <= a.TrialEvents {
+			t.Errorf("%s ran %d events to time %v, and trials ran %d", e.Command, e.Committed, e.Plan.End, a.TrialEvents)
+		}
+	}
+}
+
+func TestAHopelessProtocolIsGivenUp(t *testing.T) {
+	m := hopping(4, 0, func(c *sim.Context[int]) sim.LP { return (c.Self() + 1) % 4 })
+	m.Lookahead = 1e-12
+	r := request(t, m, 100, "myrinet", "4")
+	r.Protocol, r.Fixed = &Setting{Key: "protocol", Value: "cmb"}, []Setting{{Key: "protocol.gvt", Value: "false"}}
+	if a := mustAdvise(t, r); len(a.Refused) != 1 || !strings.HasPrefix(a.Refused[0].Reason, "given up") {
+		t.Errorf("%+v", a)
+	}
+}
