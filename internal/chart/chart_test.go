@@ -109,7 +109,7 @@ func TestTicksAreRound(t *testing.T) {
 		low, high float64
 		want      string
 	}{
-		{Axis{}, 0.03, 0.68, "0 0.1 0.2 0.3 0.4 0.5 0.6 0.7"},
+		{Axis{}, 0.03, 0.68, "0.0 0.1 0.2 0.3 0.4 0.5 0.6 0.7"},
 		{Axis{}, 1, 3, "1 2 3"},
 		{Axis{}, -1.5, 2.5, "−2 −1 0 1 2 3"},
 		{Axis{Zero: true}, 2e6, 3e6, "0 500,000 1M 1.5M 2M 2.5M 3M"},

@@ -13,14 +13,15 @@ func rgb(hex uint32) color.RGBA {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
 }
 
-// Okabe and Ito's colours, which stay apart for colour-blind readers, and two greys.
+// Okabe and Ito's colours, which stay apart for colour-blind readers, and a few of other lightness.
 var (
 	blue, vermilion, green = rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73)
 	orange, purple, sky    = rgb(0xe69f00), rgb(0xcc79a7), rgb(0x56b4e9)
 	yellow, ink            = rgb(0xf0e442), rgb(0x222222)
 	slate, silver          = rgb(0x666666), rgb(0xcfcfcf)
+	indigo                 = rgb(0x332288) // for lines, on which yellow is too faint
 
-	palette = []color.Color{blue, vermilion, green, orange, purple, sky, slate, yellow}
+	palette = []color.Color{blue, vermilion, green, orange, purple, sky, slate, indigo}
 )
 
 var accountColours = map[string]color.Color{
@@ -64,7 +65,7 @@ func (p polygon) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, centre vg.Poin
 
 // shade returns the colour of a share from 0 to 1, on a scale that darkens steadily.
 func shade(share float64) color.Color {
-	stops := []color.RGBA{rgb(0xf7fbe8), rgb(0xa5dbc0), sky, blue, rgb(0x0a2250)}
+	stops := []color.RGBA{rgb(0xeef3c2), rgb(0xa5dbc0), sky, blue, rgb(0x0a2250)}
 	position := min(max(share, 0), 1) * float64(len(stops)-1)
 	i := min(int(position), len(stops)-2)
 	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*(position-float64(i))) }

@@ -33,7 +33,7 @@ func (w *Watcher) breakdownSection(r *experiment.Result) []page.Block {
 		each.Series = append(each.Series, chart.BarSeries{Name: name, Values: w.groupShares(r.Timing, account)})
 	}
 	table.MarkedRows = []int{slices.Index(shares, slices.Max(shares))}
-	caption := "The time of all processors together."
+	caption := "How the time of " + format.Plural(r.Procs, "processor") + " was spent."
 	if r.Plan.Machine == nil {
 		caption += " Natively only waiting and mail are measured; the rest counts as running."
 	}
@@ -42,7 +42,7 @@ func (w *Watcher) breakdownSection(r *experiment.Result) []page.Block {
 		return blocks
 	}
 	if caption = "The time of each processor."; w.grouped > 1 {
-		caption = "The time of each group of " + format.Plural(w.grouped, "processor") + "."
+		caption = "The time of each group of " + format.Plural(w.grouped, "processor") + ", labelled by its first."
 	}
 	return append(blocks, page.Figure{Chart: each, Caption: caption, Name: "processors"})
 }

@@ -1,7 +1,6 @@
 package runreport
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/twemu/twemu/internal/chart"
@@ -38,7 +37,7 @@ func (s *stretch) add(from units.Duration, p point, key event.Key) {
 
 func (s *stretch) undo(key event.Key) {
 	for i := range slices.Backward(s.events) {
-		if s.events[i].key.ID == key.ID && s.events[i].key == key {
+		if s.events[i].key == key {
 			s.events[i].undone = true
 			return
 		}
@@ -76,12 +75,11 @@ func (w *Watcher) closeUpFigure() []page.Block {
 		}
 		lines.Series = append(lines.Series, w.clockSeries(id, clock, unit, chart.Line))
 	}
-	caption := fmt.Sprintf("A close-up of %d clocks, with every event that they handle.", len(shown))
+	caption := "A close-up of a few clocks, event by event. A clock falls when its processor rolls back, or turns to an LP that is behind."
 	if len(undone) > 0 {
 		marks := unit.series("undone later", undone, chart.Dots)
 		marks.Colour = chart.Black
 		lines.Series = append(lines.Series, marks)
-		caption += " A clock falls when its processor rolls back, or turns to an LP that is behind."
 	}
 	return []page.Block{page.Figure{Chart: lines, Caption: caption, Name: "close-up"}}
 }

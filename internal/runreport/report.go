@@ -67,7 +67,7 @@ func (w *Watcher) trafficFigure() page.Figure {
 	}
 	caption := "Events sent between processors, including those that were cancelled. White is none."
 	if w.grouped > 1 {
-		caption += fmt.Sprintf(" Each row and column adds up %d processors.", w.grouped)
+		caption += fmt.Sprintf(" Each row and column adds up %d processors, and is labelled by the first.", w.grouped)
 	}
 	return page.Figure{Chart: heat, Caption: caption, Name: "traffic"}
 }

@@ -1,7 +1,7 @@
 package runreport
 
 import (
-	"fmt"
+	"strconv"
 	"sync/atomic"
 
 	"github.com/twemu/twemu/internal/event"
@@ -81,14 +81,10 @@ func (w *Watcher) Settled(proc int, horizon event.Time, at units.Duration) {
 	}
 }
 
-// groups names the rows of charts that have one for each processor, or for a few neighbours.
+// groups names each group of processors by its first.
 func (w *Watcher) groups() (names []string) {
 	for first := 0; first < len(w.procs); first += w.grouped {
-		name := fmt.Sprint(first)
-		if last := min(first+w.grouped, len(w.procs)) - 1; last > first {
-			name += fmt.Sprintf("–%d", last)
-		}
-		names = append(names, name)
+		names = append(names, strconv.Itoa(first))
 	}
 	return names
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/chromedp/cdproto/browser"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 )
 
@@ -37,15 +38,21 @@ const faults = `(() => {
 	return faults;
 })()`
 
-// Check fails the test unless the page fits a wide and a narrow window, its charts
+// Check fails the test unless the page fits paper, a phone and a desktop, its charts
 // are drawn whole and link to valid SVG, no text has become markup, and nothing
 // has been fetched. It returns the number of charts.
 func (tab *Tab) Check() (charts int) {
 	tab.t.Helper()
-	for _, width := range []int64{400, 1000} {
-		tab.Resize(width)
+	for _, view := range []struct {
+		media string
+		width int64
+	}{{"print", 700}, {"screen", 400}, {"screen", 1000}} {
+		if _, err := chromedp.Call(tab.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: view.media}); err != nil {
+			tab.t.Fatal(err)
+		}
+		tab.Resize(view.width)
 		for _, fault := range Evaluate[[]string](tab, faults) {
-			tab.t.Errorf("at %d pixels: %s", width, fault)
+			tab.t.Errorf("%s, %d pixels wide: %s", view.media, view.width, fault)
 		}
 	}
 	tab.mutex.Lock()
