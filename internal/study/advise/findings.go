@@ -91,8 +91,11 @@ func (s *search) placement(t *trial) string {
 			if before.result == nil {
 				return text + " it finished, where the experiment's own placement was given up."
 			}
-			return fmt.Sprintf("%s it was %s faster, with %s messages between processors in place of %s.", text,
-				format.Percent(before.result.Seconds/after.result.Seconds-1), format.Count(after.result.Messages), format.Count(before.result.Messages))
+			text += fmt.Sprintf(" it was %s faster", format.Percent(before.result.Seconds/after.result.Seconds-1))
+			if now, then := after.result.Messages, before.result.Messages; now < then {
+				text += fmt.Sprintf(", with %s messages between processors in place of %s", format.Count(now), format.Count(then))
+			}
+			return text + "."
 		}
 	}
 	return ""

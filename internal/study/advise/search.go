@@ -192,7 +192,9 @@ func (s *search) finalists() (chosen []*trial) {
 	add(s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }), false)
 	// A setting that tunes itself is still searching when a trial ends, so the other kinds get their chance.
 	key := kinds[leader.protocol].key
-	add(s.short.best(func(t *trial) bool { return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] }), false)
+	add(s.short.best(func(t *trial) bool {
+		return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] && t.within(2, leader)
+	}), false)
 	return chosen
 }
 
