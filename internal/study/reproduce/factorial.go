@@ -1,0 +1,128 @@
+package reproduce
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/twemu/twemu/internal/chart"
+	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/study/published"
+)
+
+// cell is one of the factorial table with its run.
+type cell struct {
+	published.Cell
+	*run
+}
+
+const communicationDiffers = `The CM-5 keeps its published message costs, and what else a message cost in
+Ferscha's tables is fitted as steps of the engines, which are booked to other accounts.`
+
+func factorial(s *Section) {
+	var cells []cell
+	for _, c := range published.Factorial() {
+		cells = append(cells, cell{c, s.start(alone, "%s", strings.Join(c.Set, " "))})
+	}
+	var shares []float64
+	columns := map[int][]cell{}
+	for _, c := range cells {
+		if columns[c.Procs] = append(columns[c.Procs], c); c.Protocol == "tw" {
+			shares = append(shares, c.get("communication_share"))
+		}
+	}
+	checked := columns[published.CheckedProcs]
+	paper, emulated := ratesOf(checked)
+	s.judge("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"))
+	s.judge("32 column", "rank_correlation", 1, stat.Correlation(ranks(paper), ranks(emulated), nil), atLeast(0.9))
+	for _, factor := range []string{"LC", "IS", "SI", "GVT"} {
+		theirs, ours := effect(checked, factor)
+		s.trend("the sign of "+factor+" on 32", theirs*ours > 0, "published, emulated: "+signedShares(theirs, ours))
+	}
+	s.compare("least under Time Warp", "communication_share", slices.Min(shares), plusOrMinus(0.05), communicationDiffers)
+	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), communicationDiffers)
+
+	for _, c := range cells {
+		s.Figures = append(s.Figures, Figure{Figure: c.Figure, Emulated: c.rate(), Detail: true})
+		if !math.IsNaN(c.Communication) {
+			s.Figures = append(s.Figures, Figure{Figure: s.derived(c.Case, "communication_share", c.Communication), Emulated: c.get("communication_share"), Detail: true})
+		}
+	}
+	s.showColumns(columns[2], columns[8], checked)
+}
+
+func ratesOf(cells []cell) (paper, emulated []float64) {
+	for _, c := range cells {
+		paper, emulated = append(paper, c.Value), append(emulated, c.rate())
+	}
+	return paper, emulated
+}
+
+func medianError(paper, emulated []float64) float64 {
+	var errors []float64
+	for i := range paper {
+		errors = append(errors, math.Abs(emulated[i]/paper[i]-1))
+	}
+	slices.Sort(errors)
+	return (errors[(len(errors)-1)/2] + errors[len(errors)/2]) / 2
+}
+
+// ranks counts the values below each, and half of its equals.
+func ranks(values []float64) []float64 {
+	ranks := make([]float64, len(values))
+	for i, x := range values {
+		for _, other := range values {
+			if other < x {
+				ranks[i]++
+			} else if other == x {
+				ranks[i] += 0.5
+			}
+		}
+	}
+	return ranks
+}
+
+// effect returns by what share the mean rate is higher with a factor on than off.
+func effect(cells []cell, factor string) (paper, emulated float64) {
+	means := func(sign string) (float64, float64) {
+		paper, emulated := ratesOf(slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return !strings.Contains(c.Levels, sign+factor) }))
+		return stat.Mean(paper, nil), stat.Mean(emulated, nil)
+	}
+	paperOn, emulatedOn := means("+")
+	paperOff, emulatedOff := means("-")
+	return paperOn/paperOff - 1, emulatedOn/emulatedOff - 1
+}
+
+func (s *Section) showColumns(columns ...[]cell) {
+	scatter := chart.Lines{
+		X: chart.Axis{Label: "published events per second", Log: true}, Y: chart.Axis{Label: "emulated events per second", Log: true},
+		SameRange: true, References: []chart.Reference{{Name: "equal", Slope: 1}},
+	}
+	effects := page.Table{Caption: "How much faster each factor makes a run, on average: published / emulated.", Header: []string{"processors", "role", "median error", "LC", "IS", "OC", "SI", "GVT", "NU", "HP"}}
+	rates := page.Table{Caption: "Events per second. Those more than 15% off are marked.", Header: []string{"protocol and levels"}}
+	for _, c := range columns[0] {
+		rates.Rows = append(rates.Rows, []string{c.Protocol + " " + c.Levels})
+	}
+	for _, column := range columns {
+		paper, emulated := ratesOf(column)
+		procs, role := column[0].Procs, string(column[0].Role)
+		scatter.Series = append(scatter.Series, chart.Series{Name: fmt.Sprintf("%d processors (%s)", procs, role), X: paper, Y: emulated, Style: chart.Points})
+		row := []string{fmt.Sprint(procs), role, format.Percent(medianError(paper, emulated))}
+		for _, factor := range effects.Header[len(row):] {
+			theirs, ours := effect(column, factor)
+			row = append(row, fmt.Sprintf("%+.0f%% / %+.0f%%", 100*theirs, 100*ours))
+		}
+		effects.Rows = append(effects.Rows, row)
+		rates.Header = append(rates.Header, fmt.Sprint("published on ", procs), "emulated")
+		for i := range column {
+			if rates.Rows[i] = append(rates.Rows[i], format.Number(paper[i]), format.Number(emulated[i])); math.Abs(emulated[i]/paper[i]-1) > 0.15 {
+				rates.MarkedCells = append(rates.MarkedCells, page.Cell{Row: i, Column: len(rates.Header) - 1})
+			}
+		}
+	}
+	s.blocks = append(s.blocks, page.Figure{Chart: scatter, Caption: "Every cell of the factorial table."}, effects, rates)
+}

@@ -1,0 +1,31 @@
+package reproduce
+
+import "github.com/twemu/twemu/internal/chart"
+
+const gtwIsTooFast = `The emulated GTW is too fast. The published rates mean that an event took longer on
+each of 42 processors than in the sequential simulator. Here it takes half as long: a calendar queue of 1,200
+events saves far more over a splay tree of 51,200 than state saving, fossil collection and mail cost. GVT only
+when the buffers run out, the skew heap and a ring at half the clock do not close the gap. What GTW spent the
+rest on, such as larger states or an uneven mapping, the paper does not say.`
+
+func gtw(s *Section) {
+	procs := s.levels([]float64{1, 4, 8, 16, 24, 32, 42}, 8, 32, 42)
+	mobilities := []curve{
+		s.vary("mobility 1/25", alone, "procs=%v", procs),
+		s.vary("mobility 1/9", alone, "procs=%v workload.mobility=0.1111111111111111", procs),
+		s.vary("mobility 1/5", alone, "procs=%v workload.mobility=0.2", procs),
+	}
+	sequential := s.start(alone, "protocol=seq protocol.queue=splay")
+	receiverPools := s.start(alone, "procs=42 protocol.pools=receiver")
+
+	rate := mobilities[0].at(42).rate()
+	s.compare("sequential", "event_rate", sequential.rate(), within(0.05))
+	s.compare("42 processors", "event_rate", rate, within(0.1), gtwIsTooFast)
+	s.compare("42 processors", "speedup", rate/sequential.rate(), within(0.1), gtwIsTooFast)
+	rates := []float64{rate, mobilities[1].at(42).rate(), mobilities[2].at(42).rate()}
+	s.trend("slower as mobility rises", falling(rates), evidence(rates...))
+	s.trend("sender pools beat receiver pools", rate > receiverPools.rate(), evidence(rate, receiverPools.rate()))
+
+	s.draw("Event rate over processors, as in the paper's Figure 1.", chart.Axis{Label: "processors"}, rateAxis,
+		append(seriesOf("event_rate", mobilities...), mark(42, s.published("42 processors", "event_rate").Value))...)
+}

@@ -1,0 +1,94 @@
+// Package reproduce runs the experiments of the five papers on their emulated
+// machines, and sets what they published beside what comes out.
+package reproduce
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/page"
+)
+
+// study is how one experiment is reproduced.
+type study struct {
+	name, title, source string
+	conduct             func(*Section)
+}
+
+const (
+	ayani   = `Ayani and Rajaei, "Parallel Simulation Using Conservative Time Windows"`
+	quaglia = `Quaglia and Cortellessa, "On the Processor Scheduling Problem in Time Warp Synchronization"`
+)
+
+var studies = []study{
+	{"gtw-pcs", "Georgia Tech Time Warp on the KSR-2", `Das, Fujimoto, Panesar, Allison and Hybinette, "GTW: A Time Warp System for Shared Memory Multiprocessors"`, gtw},
+	{"ctw-torus", "Time windows on a torus", ayani, torus},
+	{"ctw-multistage", "Time windows on a multistage network", ayani, multistage},
+	{"wgs-phold", "Grain-sensitive scheduling of PHOLD", quaglia, wgsPHOLD},
+	{"wgs-mobile", "Grain-sensitive scheduling of a mobile system", quaglia, wgsMobile},
+	{"eta-ring", "Elastic time", `Quaglia, "A restriction of the elastic time algorithm"`, elastic},
+	{"factorial-torus", "The factorial study", `Ferscha, "Automated Diagnosis of Distributed Simulation Performance". His figures are predictions of his own tool`, factorial},
+}
+
+// Names lists the experiments that can be reproduced.
+func Names() (names []string) {
+	for _, s := range studies {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+// Reproduction is some of the experiments, to be run once.
+type Reproduction struct {
+	Sections []*Section
+	lab      *lab
+}
+
+// Section is one experiment's part of the result.
+type Section struct {
+	Figures []Figure
+
+	study
+	lab    *lab
+	blocks []page.Block // its charts and tables
+}
+
+// New chooses experiments by name; all, if there is none. Quick runs are shorter and fewer.
+func New(catalog *experiment.Catalog, names []string, quick bool) (*Reproduction, error) {
+	r := &Reproduction{lab: newLab(catalog, quick)}
+	for _, name := range names {
+		if !slices.Contains(Names(), strings.ToLower(name)) {
+			return nil, input.Errorf("there is no paper's experiment %s; %s", input.Quote(name), experiment.Choices(name, Names()))
+		}
+	}
+	for _, s := range studies {
+		if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, s.name) }) {
+			r.Sections = append(r.Sections, &Section{study: s, lab: r.lab})
+		}
+	}
+	return r, nil
+}
+
+// Run fills the sections in, using all cores.
+func (r *Reproduction) Run(ctx context.Context) error {
+	r.lab.ctx, r.lab.fail = context.WithCancelCause(ctx)
+	defer r.lab.fail(nil)
+	var conducting sync.WaitGroup
+	for _, s := range r.Sections {
+		conducting.Go(func() { s.conduct(s) })
+	}
+	conducting.Wait()
+	return context.Cause(r.lab.ctx)
+}
+
+// Progress returns the share of the runs that have ended. It may be called during Run.
+func (r *Reproduction) Progress() float64 {
+	return float64(r.lab.ended.Load()) / float64(max(r.lab.begun.Load(), 1))
+}
+
+// Name is that of the experiment.
+func (s *Section) Name() string { return s.name }
