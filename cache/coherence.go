@@ -8,36 +8,41 @@ import (
 
 func (h *Hierarchy) privateLevels(proc int) []tags { return h.private[proc*h.depth:][:h.depth] }
 
-// fetch brings a line into the first level, and returns the stall.
-func (h *Hierarchy) fetch(proc int, line uint64, write bool, at units.Duration) units.Duration {
+// fetch brings a line into the first level, and returns the stall. What an inner
+// level displaces on the way stays in the one outside it.
+func (h *Hierarchy) fetch(proc int, line uint64, write bool, at units.Duration) (stall units.Duration) {
 	levels := h.privateLevels(proc)
-	for level := range levels {
-		entry := levels[level].use(line)
-		if entry == 0 {
-			h.Counts.Missed[level]++
-			continue
-		}
-		stall, state := h.design.Levels[level].Stall, entry&modified
-		if write && state == 0 {
-			stall, state = max(stall, h.upgrade(proc, line, at)), modified
-			for outer := level; outer < len(levels); outer++ {
-				levels[outer].mark(line, modified)
+	var (
+		entries [MaxLevels]*uint32
+		state   uint32
+		level   int
+	)
+	for ; ; level++ {
+		first, pushed, hit := levels[level].promote(line)
+		if entries[level] = first; hit {
+			stall, state = h.design.Levels[level].Stall, pushed&modified
+			if write && state == 0 {
+				stall, state = max(stall, h.upgrade(proc, line, at)), modified
+				for outer := level + 1; outer < len(levels); outer++ {
+					levels[outer].mark(line, modified)
+				}
 			}
+			break
 		}
-		fillInner(levels[:level], line, state)
-		return stall
-	}
-	return h.fetchFromOutside(proc, line, write, at)
-}
-
-// fillInner adds a line to levels that lie inside one that has it. What they
-// displace stays in that one.
-func fillInner(levels []tags, line uint64, state uint32) {
-	for level := len(levels) - 1; level >= 0; level-- {
-		if victim, entry := levels[level].insert(line, state); entry != 0 {
+		h.Counts.Missed[level]++
+		victim := levels[level].lineOf(pushed, line, *first)
+		if level > 0 && pushed != 0 {
 			removeFrom(levels[:level], victim)
 		}
+		if level == len(levels)-1 {
+			stall, state = h.fetchFromOutside(proc, line, write, victim, pushed, at)
+			break
+		}
 	}
+	for _, entry := range entries[:level+1] {
+		*entry |= state
+	}
+	return stall
 }
 
 func removeFrom(levels []tags, line uint64) {
@@ -69,10 +74,10 @@ func (h *Hierarchy) upgrade(proc int, line uint64, at units.Duration) units.Dura
 	return h.fabric.Serve(m, at)
 }
 
-func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, at units.Duration) units.Duration {
+// fetchFromOutside serves a miss of the private levels, for which victim has made
+// room unless its entry is zero.
+func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, victim uint64, victimEntry uint32, at units.Duration) (stall units.Duration, state uint32) {
 	m := h.beginMiss(proc, line, FromMemory)
-	var stall units.Duration
-	var state uint32
 	if h.directory != nil {
 		if holders := h.directory.Of(line); *holders != 0 {
 			stall, state = h.fetchCopy(m, line, holders, write)
@@ -86,16 +91,10 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, at units
 	if write {
 		state = modified
 	}
-	levels := h.privateLevels(proc)
-	inner := levels[:h.depth-1]
-	if victim, entry := levels[h.depth-1].insert(line, state); entry != 0 {
-		removeFrom(inner, victim)
-		h.evict(m, victim, entry&modified)
+	if victimEntry != 0 {
+		h.evict(m, victim, victimEntry&modified)
 	}
-	if len(inner) > 0 {
-		fillInner(inner, line, state)
-	}
-	return max(stall, h.fabric.Serve(m, at))
+	return max(stall, h.fabric.Serve(m, at)), state
 }
 
 // fetchCopy serves a miss on a line that some cache has.

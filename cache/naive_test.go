@@ -94,7 +94,7 @@ func (n *naiveHierarchy) access(proc int, line uint64, write bool) outcome {
 	if found < 0 || found >= n.depth {
 		found = n.depth - 1
 	}
-	for level := found; level >= 0; level-- {
+	for level := range found + 1 {
 		if victim, displaced := own[level].put(line); displaced {
 			for _, inner := range own[:level] {
 				inner.remove(victim)

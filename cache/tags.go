@@ -42,37 +42,43 @@ func search(set []uint32, key uint32) int {
 	return -1
 }
 
-// use makes a line the most recently used, and returns its entry: zero if it is absent.
-func (t *tags) use(line uint64) uint32 {
+// promote makes a line the most recently used, adding it if it is absent. It returns
+// the line's entry, and what it pushed out of the way: the same entry on a hit, or
+// else that of the least recently used line, which is zero if there was room.
+//
+// Which way hits is unpredictable, so this passes over all of them without a branch.
+func (t *tags) promote(line uint64) (first *uint32, pushed uint32, hit bool) {
 	set, key := t.locate(line)
-	way := search(set, key)
-	if way < 0 {
-		return 0
+	if t.width < t.ways && (t.width == 0 || set[len(set)-1] != 0) {
+		set = t.grow(line)
 	}
-	entry := set[way]
-	for ; way > 0; way-- {
-		set[way] = set[way-1]
+	pushed = key &^ modified
+	searching := ^uint32(0)
+	for way, entry := range set {
+		swap := (entry ^ pushed) & searching
+		set[way], pushed = entry^swap, pushed^swap
+		searching &^= uint32((uint64((entry|modified)^key) - 1) >> 32) // all ones if they match
 	}
-	set[0] = entry
-	return entry
+	return &set[0], pushed, searching == 0
+}
+
+func (t *tags) grow(line uint64) (set []uint32) {
+	entries, width := widen(t.entries, int(t.sets), int(t.width), int(t.ways))
+	t.entries, t.width = entries, int32(width)
+	set, _ = t.locate(line)
+	return set
+}
+
+// lineOf returns the line of an entry, given another line of its set and that one's entry.
+func (t *tags) lineOf(entry uint32, other uint64, otherEntry uint32) uint64 {
+	return other + (uint64(entry>>stateBits)-uint64(otherEntry>>stateBits))*uint64(t.sets)
 }
 
 // insert adds an absent line. If that displaces another, it returns that line and its entry.
 func (t *tags) insert(line uint64, state uint32) (victim uint64, entry uint32) {
-	set, key := t.locate(line)
-	if t.width < t.ways && (t.width == 0 || set[len(set)-1] != 0) {
-		entries, width := widen(t.entries, int(t.sets), int(t.width), int(t.ways))
-		t.entries, t.width = entries, int32(width)
-		set, _ = t.locate(line)
-	}
-	entry = key&^modified | state
-	for way := range set {
-		if set[way], entry = entry, set[way]; entry == 0 {
-			return 0, 0
-		}
-	}
-	// The two lines differ only in their tags.
-	return line + (uint64(entry>>stateBits)-uint64(key>>stateBits))*uint64(t.sets), entry
+	first, entry, _ := t.promote(line)
+	*first |= state
+	return t.lineOf(entry, line, *first), entry
 }
 
 // remove drops a line, and returns its entry: zero if it was absent.

@@ -42,7 +42,7 @@ func (w *worker[S, M]) loop() {
 		}
 
 		bound := w.safeBound()
-		size, patience := kernel.Batch(w.Batch, w.pending.Len())
+		size, patience := kernel.Batch(w.p, w.Batch, w.pending.Len())
 		ran := w.Run(w.pending, &bound, size, patience)
 
 		next := safe.Next(w.pending)

@@ -53,9 +53,10 @@ type worker[S, M any] struct {
 }
 
 func (w *worker[S, M]) loop() {
+	var all census // declared once, since it escapes
 	for w.part = emptyCensus(); ; {
 		w.p.StopIfAsked()
-		all := w.meet()
+		all = w.meet()
 		if w.Settle(all.first); all.first.Time >= w.World.End {
 			return
 		}

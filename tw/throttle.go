@@ -25,7 +25,9 @@ type throttle struct {
 func (w *worker[S, M]) initThrottle() {
 	const (
 		fewest, plenty = 1024, 4096
-		memory         = 512 * units.MiB // for the saved states of all processors
+		// Collecting this often lets buffers and records be reused while they are cached.
+		usualPeriod = 192
+		memory      = 512 * units.MiB // for the saved states of all processors
 	)
 	t, en := &w.throttle, w.engine
 	perEvent := en.LPSize
@@ -34,7 +36,7 @@ func (w *worker[S, M]) initThrottle() {
 	}
 	t.most = min(max(4*len(w.First), fewest), plenty)
 	t.most = min(t.most, max(int(memory/perEvent)/len(en.Parts), 8))
-	t.period = t.most / 4
+	t.period = min(t.most/4, usualPeriod)
 	if !en.GVTPeriod.Auto {
 		t.period = en.GVTPeriod.Value
 		t.most = max(t.most, 2*t.period)

@@ -107,7 +107,7 @@ func (w *worker[S, M]) flush() {
 // runBatch handles events until the batch is full or something is in the way.
 func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 	defer w.forgivePanic()
-	size, patience := kernel.Batch(w.engine.Batch, w.pending.Len())
+	size, patience := kernel.Batch(w.p, w.engine.Batch, w.pending.Len())
 	for ran < size && patience >= 0 {
 		w.p.Do(platform.OpLoop)
 		e := w.pending.Min()

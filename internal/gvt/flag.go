@@ -11,14 +11,14 @@ import (
 // its mail after seeing the flag, and a sender for what it posted afterwards.
 type board struct {
 	// flag is twice the rounds finished, plus one while a round is under way.
-	// Processors count themselves off in reported, on a line of its own, so that
-	// doing so does not take the flag out of everybody's cache.
-	flag, reported *platform.Word
-	members        []*flagAgent
-	size           units.Bytes
-	verdictAddr    platform.Addr
-	_              [128]byte
-	verdict        Verdict
+	// Processors count themselves off elsewhere, in reports, so that doing so does
+	// not take the flag out of everybody's cache.
+	flag        *platform.Word
+	reports     *platform.Gather[Report]
+	size        units.Bytes
+	verdictAddr platform.Addr
+	_           [128]byte
+	verdict     Verdict
 }
 
 type flagAgent struct {
@@ -28,22 +28,23 @@ type flagAgent struct {
 	seen     uint64 // the flag at the latest look
 	answered uint64 // the flag at the latest report
 	latest   Verdict
-	partAddr platform.Addr
-	_        [128]byte
-	part     Report
 	_        [128]byte
 }
 
 func useFlag(m *platform.Machine, agents []*Agent, size units.Bytes) {
 	first := m.Procs[0]
 	b := &board{
-		flag: first.NewWord(platform.Synchronisation), reported: first.NewWord(platform.Synchronisation),
+		flag: first.NewWord(platform.Synchronisation), reports: platform.NewGather(m, size, merged),
 		size: size, verdictAddr: first.AllocateLines(size),
 	}
 	for id, p := range m.Procs {
-		a := &flagAgent{board: b, p: p, tally: &agents[id].tally, partAddr: p.AllocateLines(size)}
-		b.members, agents[id].algorithm = append(b.members, a), a
+		agents[id].algorithm = &flagAgent{board: b, p: p, tally: &agents[id].tally}
 	}
+}
+
+func merged(a, b Report) Report {
+	a.merge(&b)
+	return a
 }
 
 func (a *flagAgent) Peek() bool { return a.flag.Peek(a.p) != a.seen }
@@ -70,20 +71,13 @@ func (a *flagAgent) Look() (verdict *Verdict, due bool) {
 func (a *flagAgent) Report(r Report) {
 	p := a.p
 	a.tally.cover(&r)
-	a.part, a.answered, a.tally.sentMin = r, a.seen, event.Last
+	a.answered, a.tally.sentMin = a.seen, event.Last
 	p.Do(platform.OpReduce)
-	p.Write(a.partAddr, a.size)
-	if a.reported.Add(p, 1)%uint64(len(a.members)) != 0 {
+	all, last := a.reports.Add(p, r)
+	if !last {
 		return
 	}
-	for _, other := range a.members {
-		if other != a {
-			p.Do(platform.OpReduce)
-			p.Read(other.partAddr, a.size)
-			r.merge(&other.part)
-		}
-	}
-	a.verdict = Verdict{r, p.Now()}
+	a.verdict = Verdict{all, p.Now()}
 	p.Write(a.verdictAddr, a.size)
 	a.flag.Store(p, a.seen+1)
 }

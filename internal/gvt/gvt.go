@@ -84,7 +84,7 @@ func (t *tally) cover(r *Report) { r.merge(&Report{Min: t.sentMin}) }
 
 // longestRing is the most processors for which a ring is chosen: a lap takes as
 // many latencies as there are processors, and a tree only their logarithm.
-const longestRing = 8
+const longestRing = 4
 
 // New returns an agent for each processor. The circuit is "ring", "tree", or
 // "auto", which on shared memory means a flag in place of tokens. If detailed is

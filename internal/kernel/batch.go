@@ -10,10 +10,10 @@ import (
 //
 // Left on auto, a batch is a small share of the pending events, so that it spans
 // little simulated time, and ends once its work dwarfs the cost of looking.
-func Batch(setting units.OrAuto[int], pending int) (events int, patience units.Duration) {
+func Batch(p *platform.Proc, setting units.OrAuto[int], pending int) (events int, patience units.Duration) {
 	const share, longest = 16, 128
 	if !setting.Auto {
 		return setting.Value, platform.Never
 	}
-	return min(pending/share+1, longest), 20 * units.Microsecond
+	return min(pending/share+1, longest), p.Estimate(units.Work{Time: 10 * units.Microsecond, Instructions: 4000})
 }

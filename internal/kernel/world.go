@@ -40,7 +40,7 @@ type World[S, M any] struct {
 // NewWorld checks the model, places its LPs and starts them.
 func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*World[S, M], error) {
 	// An event travels as its key (20 bytes), its LP, its flags and its message.
-	const bufferHeader, wireHeader = 56, 28
+	const bufferHeader, wireHeader = 48, 28
 	messageSize := units.Bytes(unsafe.Sizeof(*new(M)))
 	w := &World[S, M]{
 		Job: job, Model: model,

@@ -4,21 +4,44 @@ import "github.com/twemu/twemu/units"
 
 // Mail gives every processor an inbox for values of one type. It is reliable,
 // and keeps the order of what one processor sends to another.
-type Mail[T any] interface {
-	// Send copies items, of the given size each, to another processor.
-	Send(p *Proc, to int, size units.Bytes, items ...T)
-	// Receive returns what has arrived. The slice is good until the next call.
-	Receive(p *Proc) []T
-	// Peek reports free of charge whether mail has arrived, for [Proc.Wait].
-	Peek(p *Proc) bool
+//
+// It is a struct, not an interface, so that what is sent need not escape to the heap.
+type Mail[T any] struct {
+	queues  *queues[T]
+	network *networkMail[T]
 }
 
 // NewMail returns queues under locks on shared memory, and otherwise messages.
 func NewMail[T any](m *Machine) Mail[T] {
 	if m.SharesMemory() {
-		return newQueues[T](m)
+		return Mail[T]{queues: newQueues[T](m)}
 	}
-	return &networkMail[T]{inboxes: make([]inbox[T], len(m.Procs))}
+	return Mail[T]{network: &networkMail[T]{inboxes: make([]inbox[T], len(m.Procs))}}
+}
+
+// Send copies items, of the given size each, to another processor.
+func (m Mail[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
+	if m.queues != nil {
+		m.queues.send(p, to, size, items)
+	} else {
+		m.network.send(p, to, size, items)
+	}
+}
+
+// Receive returns what has arrived. The slice is good until the next call.
+func (m Mail[T]) Receive(p *Proc) []T {
+	if m.queues != nil {
+		return m.queues.receive(p)
+	}
+	return m.network.receive(p)
+}
+
+// Peek reports free of charge whether mail has arrived, for [Proc.Wait].
+func (m Mail[T]) Peek(p *Proc) bool {
+	if m.queues != nil {
+		return m.queues.of[p.ID].filled.Load()
+	}
+	return m.network.peek(p)
 }
 
 // Outbox gathers a processor's mail by destination, so that a batch of it costs

@@ -20,7 +20,7 @@ type letter[T any] struct {
 	item    T
 }
 
-func (n *networkMail[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
+func (n *networkMail[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 	m := p.meter
 	for i := range items {
 		p.Do(OpPost)
@@ -48,7 +48,7 @@ func (b *inbox[T]) insert(l letter[T]) (arrival units.Duration) {
 	return l.arrival
 }
 
-func (n *networkMail[T]) Receive(p *Proc) []T {
+func (n *networkMail[T]) receive(p *Proc) []T {
 	m, b := p.meter, &n.inboxes[p.ID]
 	p.Do(OpPoll)
 	m.spend(Communication, m.Network.Poll())
@@ -66,7 +66,7 @@ func (n *networkMail[T]) Receive(p *Proc) []T {
 	return b.received
 }
 
-func (n *networkMail[T]) Peek(p *Proc) bool {
+func (n *networkMail[T]) peek(p *Proc) bool {
 	m, b := p.meter, &n.inboxes[p.ID]
 	if b.first == len(b.letters) {
 		return false

@@ -42,7 +42,7 @@ func newQueues[T any](m *Machine) *queues[T] {
 	return qs
 }
 
-func (qs *queues[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
+func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 	q := qs.of[to]
 	if p.sampling() {
 		defer p.bookSample(p.Now())
@@ -63,7 +63,7 @@ func (qs *queues[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
 	q.owner.wake(p)
 }
 
-func (qs *queues[T]) Receive(p *Proc) []T {
+func (qs *queues[T]) receive(p *Proc) []T {
 	q := qs.of[p.ID]
 	if m := p.meter; m != nil {
 		p.Do(OpPoll)
@@ -88,8 +88,6 @@ func (qs *queues[T]) Receive(p *Proc) []T {
 	}
 	return items
 }
-
-func (qs *queues[T]) Peek(p *Proc) bool { return qs.of[p.ID].filled.Load() }
 
 func (m *Meter) transfer(addr Addr, size units.Bytes, mode Mode) {
 	m.spend(Communication, m.Memory.Access(m.proc, addr, size, mode, m.Clock))

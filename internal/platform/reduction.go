@@ -15,17 +15,7 @@ func NewReduction[T any](m *Machine, size units.Bytes, combine func(a, b T) T) R
 		return &treeReduction[T]{size, combine, NewMail[T](m), NewMail[T](m)}
 	}
 	first := m.Procs[0]
-	r := &counterReduction[T]{
-		size: size, combine: combine,
-		arrived: first.NewWord(Synchronisation), round: first.NewWord(Synchronisation),
-		resultAddr: first.AllocateLines(size),
-	}
-	for _, p := range m.Procs {
-		part := &part[T]{addr: p.AllocateLines(size)}
-		part.released = func() bool { return r.round.Peek(p) == part.round }
-		r.parts = append(r.parts, part)
-	}
-	return r
+	return &sharedReduction[T]{gather: NewGather(m, size, combine), round: first.NewWord(Synchronisation), resultAddr: first.AllocateLines(size)}
 }
 
 // Barrier holds processors until all have arrived.
@@ -39,58 +29,29 @@ func NewBarrier(m *Machine) Barrier {
 // Wait returns once every processor has called it.
 func (b Barrier) Wait(p *Proc) { b.reduction.Combine(p, struct{}{}) }
 
-// counterReduction is the shared-memory barrier: all count themselves in, and
-// the last combines the parts and advances the round that the others spin on.
-type counterReduction[T any] struct {
-	size           units.Bytes
-	combine        func(a, b T) T
-	arrived, round *Word
-	parts          []*part[T]
-	resultAddr     Addr
-	_              [widestLine]byte
-	result         T
+// sharedReduction is the barrier on shared memory: the last to arrive advances the
+// round that the others spin on.
+type sharedReduction[T any] struct {
+	gather     *Gather[T]
+	round      *Word
+	resultAddr Addr
+	_          [widestLine]byte
+	result     T
 }
 
-type part[T any] struct {
-	value    T
-	_        [widestLine]byte
-	addr     Addr
-	round    uint64
-	released func() bool
-	_        [widestLine]byte
-}
-
-func (r *counterReduction[T]) Combine(p *Proc, value T) T {
-	mine := r.parts[p.ID]
-	mine.value = value
-	mine.round++
-	r.touch(p, mine.addr, Write)
+func (r *sharedReduction[T]) Combine(p *Proc, value T) T {
 	p.Do(OpBarrier)
-	if r.arrived.Add(p, 1) != mine.round*uint64(len(r.parts)) {
-		p.Wait(Idle, "the others to reach a barrier", mine.released)
-		r.round.Load(p)
-		r.touch(p, r.resultAddr, Read)
-		return r.result
+	round := r.round.Peek(p) // it saw this value when it left the barrier before
+	if all, last := r.gather.Add(p, value); last {
+		r.result = all
+		p.touchShared(r.resultAddr, r.gather.size, Write)
+		r.round.Store(p, round+1)
+		return all
 	}
-	if r.size > 0 {
-		for _, other := range r.parts {
-			if other != mine {
-				value = r.combine(value, other.value)
-				r.touch(p, other.addr, Read)
-				p.Do(OpReduce)
-			}
-		}
-		r.result = value
-		r.touch(p, r.resultAddr, Write)
-	}
-	r.round.Store(p, mine.round)
-	return value
-}
-
-func (r *counterReduction[T]) touch(p *Proc, addr Addr, mode Mode) {
-	if m := p.meter; m != nil && r.size > 0 {
-		m.spend(Synchronisation, m.Memory.Access(p.ID, addr, r.size, mode, m.Clock))
-	}
+	p.Wait(Idle, "the others to reach a barrier", func() bool { return r.round.Peek(p) != round })
+	r.round.Load(p)
+	p.touchShared(r.resultAddr, r.gather.size, Read)
+	return r.result
 }
 
 // TreeFanOut is the number of children in trees of processors. Sending takes a
