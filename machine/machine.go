@@ -50,6 +50,7 @@ type Machine struct {
 	Kind        string
 	Checked     string // what the file was checked against, or that it was not
 	Processors  int
+	Computer    string // identifies the computer that it was calibrated on, if any
 
 	model    model
 	resolved *conf.Section
@@ -104,7 +105,7 @@ func Decode(s *conf.Section) (*Machine, error) {
 	c := m.Common()
 	return &Machine{
 		Name: c.Name, Description: c.Description, Kind: c.Kind, Checked: c.Checked, Processors: c.Processors,
-		model: m, resolved: resolved,
+		Computer: c.Computer, model: m, resolved: resolved,
 	}, nil
 }
 

@@ -188,7 +188,7 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 // send delivers a message. One for this processor bypasses the transport.
 func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
 	to := w.homes[s.To].Proc
-	if int(to) == w.p.ID {
+	if w.p.Branch(platform.SiteRemote, int(to) != w.p.ID); int(to) == w.p.ID {
 		return sent[S, M]{w.sendLocally(s), to}
 	}
 	w.NoteSent(int(to), &s.Key, false)

@@ -1,13 +1,10 @@
 package eventq
 
 import (
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/units"
 )
 
 // calendar is Brown's calendar queue, except that a day is sorted only when it
@@ -20,11 +17,12 @@ type calendar[B any] struct {
 	buckets     []*Event[B]
 	daysPerUnit float64
 	day         int64
-	today       heap[B] // the events of day and before
+	today       []entry[B] // the events that day began with, the earliest last
+	late        heap[B]    // those for day or before that came since
 	length      int
 
 	// The day's width is reconsidered when there has been too much wasted effort.
-	waste, pops, patience int
+	waste, pops, reviewAfter, patience int
 
 	addr  platform.Addr
 	room  int         // buckets that fit at addr
@@ -33,86 +31,94 @@ type calendar[B any] struct {
 }
 
 const (
-	fewestBuckets = 16
-	eventsPerDay  = 2
-	crowdedDay    = 8 * eventsPerDay
-	pointerSize   = 8
+	fewestBuckets        = 16
+	eventsPerDay         = 2
+	crowdedDay           = 8 * eventsPerDay
+	pointerSize          = 8
+	tolerableWastePerPop = 2
 )
 
 func newCalendar[B any](p *platform.Proc) *calendar[B] {
-	c := &calendar[B]{p: p, today: heap[B]{p: p}, daysPerUnit: 1, patience: 1}
+	c := &calendar[B]{p: p, late: heap[B]{p: p}, daysPerUnit: 1, patience: 1}
 	c.rebuild()
 	return c
 }
 
 func (c *calendar[B]) Len() int { return c.length }
 
-func (c *calendar[B]) dayOf(t event.Time) int64 {
-	const lastDay = 1 << 62
-	if day := float64(t) * c.daysPerUnit; day < lastDay {
-		return int64(day)
-	}
-	return lastDay
-}
-
-func (c *calendar[B]) bucket(day int64, mode platform.Mode) **Event[B] {
-	i := day & int64(len(c.buckets)-1)
-	c.p.Touch(c.addr+platform.Addr(i*pointerSize), pointerSize, mode)
-	return &c.buckets[i]
-}
-
 func (c *calendar[B]) Push(e *Event[B]) {
-	c.p.Do(platform.OpEnqueue)
-	c.file(e)
+	if day := dayOf(e.Key.Time, c.daysPerUnit); day <= c.day {
+		c.late.Push(e)
+		c.waste += min(c.late.Len()-1, crowdedDay)
+	} else {
+		i := day & int64(len(c.buckets)-1)
+		e.next, c.buckets[i] = c.buckets[i], e
+		c.p.Do(platform.OpEnqueue)
+		c.p.Write(c.addr+platform.Addr(i*pointerSize), pointerSize)
+	}
 	if c.length++; c.length > 2*len(c.buckets) {
 		c.rebuild()
 	}
 }
 
-func (c *calendar[B]) file(e *Event[B]) {
-	day := c.dayOf(e.Key.Time)
-	if day <= c.day {
-		c.today.add(e)
-		return
+func dayOf(t event.Time, daysPerUnit float64) int64 {
+	const lastDay = 1 << 62
+	if day := float64(t) * daysPerUnit; day < lastDay {
+		return int64(day)
 	}
-	head := c.bucket(day, platform.Write)
-	e.next, *head = *head, e
+	return lastDay
 }
 
 func (c *calendar[B]) Min() *Event[B] {
-	if len(c.today.entries) == 0 {
+	if len(c.today) == 0 && len(c.late.entries) == 0 {
 		if c.length == 0 {
 			return nil
 		}
 		c.advance()
 	}
-	return c.today.entries[0].event
+	if len(c.late.entries) > 0 && c.lateIsFirst() {
+		return c.late.entries[0].event
+	}
+	return c.today[len(c.today)-1].event
+}
+
+func (c *calendar[B]) lateIsFirst() bool {
+	return len(c.today) == 0 || c.late.entries[0].before(c.today[len(c.today)-1])
 }
 
 func (c *calendar[B]) Pop() {
-	c.p.Do(platform.OpDequeue)
-	c.today.removeAt(0)
-	c.length--
-	if len(c.today.entries) > crowdedDay {
-		c.waste += crowdedDay
+	if len(c.late.entries) > 0 && c.lateIsFirst() {
+		c.late.Pop()
+	} else {
+		c.today = c.today[:len(c.today)-1]
+		c.p.Do(platform.OpDequeue)
+		c.p.Branch(platform.SiteDayOver, len(c.today) == 0)
 	}
-	if c.pops++; c.pops > len(c.buckets)*c.patience {
+	c.length--
+	if c.pops++; c.pops > c.reviewAfter {
 		c.review()
 	}
 }
 
 func (c *calendar[B]) Remove(e *Event[B]) {
-	c.p.Do(platform.OpDequeue)
 	c.length--
-	day := c.dayOf(e.Key.Time)
-	if day <= c.day {
-		c.today.removeAt(int(e.slot))
+	if slot := int(e.slot); slot < len(c.late.entries) && c.late.entries[slot].event == e {
+		c.late.Remove(e)
 		return
 	}
-	link := c.bucket(day, platform.Write)
-	for *link != e {
+	c.p.Do(platform.OpDequeue)
+	day := dayOf(e.Key.Time, c.daysPerUnit)
+	if day <= c.day {
+		i, _ := slices.BinarySearchFunc(c.today, entry[B]{e.Key.Time, e}, c.laterFirst)
+		i += slices.Index(c.today[i:], entry[B]{e.Key.Time, e}) // past any equal keys
+		c.today = slices.Delete(c.today, i, i+1)
+		return
+	}
+	i := day & int64(len(c.buckets)-1)
+	c.p.Write(c.addr+platform.Addr(i*pointerSize), pointerSize)
+	link := &c.buckets[i]
+	for ; *link != e; link = &(*link).next {
 		c.pass(*link)
-		link = &(*link).next
 	}
 	*link = e.next
 }
@@ -124,93 +130,71 @@ func (c *calendar[B]) pass(e *Event[B]) {
 
 // advance turns to the next day that has events. There must be one.
 func (c *calendar[B]) advance() {
-	for range len(c.buckets) {
+	emulated, mask := c.p.Emulated(), int64(len(c.buckets)-1)
+	for empty := 0; len(c.today) == 0; empty++ {
+		if empty > len(c.buckets) { // a whole year
+			c.rebuild()
+			empty = 0
+		}
 		c.day++
-		c.p.Do(platform.OpCalendarStep)
-		link := c.bucket(c.day, platform.Write)
+		if emulated {
+			c.chargeDay(c.day & mask)
+		}
+		today, link := c.today, &c.buckets[c.day&mask]
 		for e := *link; e != nil; e = *link {
-			c.pass(e)
-			if c.dayOf(e.Key.Time) == c.day {
-				*link = e.next
-				c.today.add(e)
+			if dayOf(e.Key.Time, c.daysPerUnit) == c.day {
+				*link, today = e.next, append(today, entry[B]{e.Key.Time, e})
 			} else {
 				link = &e.next
 				c.waste++
 			}
 		}
-		if len(c.today.entries) > 0 {
-			return
+		if c.today = today; len(today) == 0 {
+			c.waste++
 		}
-		c.waste++
 	}
-	c.rebuild() // a whole year was empty
+	c.sortToday()
 }
 
-// review rebuilds a calendar that fits its events badly. Where rebuilding does
-// not help, as with tied times, it waits twice as long before the next try.
-func (c *calendar[B]) review() {
-	const tolerableWastePerPop, mostPatience = 2, 64
-	if before := c.daysPerUnit; c.waste > tolerableWastePerPop*c.pops || c.length < len(c.buckets)/8-fewestBuckets {
-		c.rebuild()
-		if change := c.daysPerUnit / before; change > 0.5 && change < 2 {
-			c.patience = min(2*c.patience, mostPatience)
-		} else {
-			c.patience = 1
-		}
-	}
-	c.waste, c.pops = 0, 0
-}
-
-// rebuild fits the number of buckets and the width of a day to the events. The
-// first of them ends up in today.
-func (c *calendar[B]) rebuild() {
-	all := c.spare[:0]
-	for _, x := range c.today.entries {
-		all = append(all, x.event)
-	}
-	for _, e := range c.buckets {
-		for ; e != nil; e = e.next {
-			all = append(all, e)
-		}
-	}
-	c.spare, c.today.entries = all, c.today.entries[:0]
-
-	n := max(fewestBuckets, 1<<bits.Len(uint(len(all))))
-	c.buckets = slices.Grow(c.buckets[:0], n)[:n]
-	clear(c.buckets)
-	if n > c.room {
-		c.room, c.addr = n, c.p.Allocate(units.Bytes(n*pointerSize))
-	}
-	c.chooseDays(all)
-	for _, e := range all {
+func (c *calendar[B]) chargeDay(bucket int64) {
+	c.p.Do(platform.OpCalendarStep)
+	c.p.Write(c.addr+platform.Addr(bucket*pointerSize), pointerSize)
+	length := 0
+	for e := c.buckets[bucket]; e != nil; e, length = e.next, length+1 {
 		c.pass(e)
-		c.file(e)
+	}
+	if c.p.Branch(platform.SiteDayEmpty, length == 0); length > 0 {
+		c.p.Loop(platform.SiteDayLength, length-1)
 	}
 }
 
-// chooseDays sets the width of a day from the spacing of the earliest quarter of
-// the events, since that is where days are sorted and searched.
-func (c *calendar[B]) chooseDays(all []*Event[B]) {
-	const sampleSize = 256
-	if len(all) == 0 {
-		c.day = -1
+func (c *calendar[B]) sortToday() {
+	today := c.today
+	if len(today) > crowdedDay {
+		c.waste += 2 * tolerableWastePerPop * len(today)
+		slices.SortFunc(today, c.laterFirst)
 		return
 	}
-	first, stride := event.Forever, 1+len(all)/sampleSize
-	c.times = c.times[:0]
-	for i, e := range all {
-		first = min(first, e.Key.Time)
-		if i%stride == 0 {
-			c.times = append(c.times, e.Key.Time)
+	for i := 1; i < len(today); i++ {
+		x, j := today[i], i
+		for ; j > 0 && today[j-1].before(x); j-- {
+			today[j] = today[j-1]
 		}
+		today[j] = x
+		c.p.Repeat(platform.OpCalendarStep, i-j)
+		c.p.Loop(platform.SiteDayOrder, i-j)
 	}
-	slices.Sort(c.times)
-	for i := len(c.times) / 4; i < len(c.times); i++ {
-		rate := float64(max(i, 1)*stride) / eventsPerDay / float64(c.times[i]-first)
-		if rate < math.MaxFloat64 {
-			c.daysPerUnit = rate
-			break
-		}
+}
+
+func (c *calendar[B]) laterFirst(a, b entry[B]) int {
+	later := b.before(a)
+	c.p.Do(platform.OpSortStep)
+	c.p.Branch(platform.SiteDayOrder, later)
+	switch {
+	case later:
+		return -1
+	case a.before(b):
+		return 1
 	}
-	c.day = c.dayOf(first)
+	return 0
 }

@@ -20,11 +20,7 @@ type entry[B any] struct {
 	event *Event[B]
 }
 
-const (
-	entrySize units.Bytes = 16
-	// The top of a heap is used so often that it is taken to be in the cache.
-	hotEntries = 7
-)
+const entrySize units.Bytes = 16
 
 func (a entry[B]) before(b entry[B]) bool {
 	return a.time < b.time || a.time == b.time && a.event.Key.Before(&b.event.Key)
@@ -41,63 +37,61 @@ func (h *heap[B]) Min() *Event[B] {
 
 func (h *heap[B]) Push(e *Event[B]) {
 	h.p.Do(platform.OpEnqueue)
-	h.add(e)
-}
-
-func (h *heap[B]) Pop() { h.Remove(h.entries[0].event) }
-
-func (h *heap[B]) Remove(e *Event[B]) {
-	h.p.Do(platform.OpDequeue)
-	h.removeAt(int(e.slot))
-}
-
-func (h *heap[B]) add(e *Event[B]) {
 	n := len(h.entries)
 	if n == h.room {
-		h.room = 2*n + hotEntries
+		h.room = 2*n + 4
 		h.addr = h.p.Allocate(units.Bytes(h.room) * entrySize)
 	}
 	h.entries = append(h.entries, entry[B]{})
 	h.raise(n, entry[B]{e.Key.Time, e})
 }
 
-// removeAt sinks the hole to the bottom and raises the last entry from there,
+func (h *heap[B]) Pop() { h.Remove(h.entries[0].event) }
+
+// Remove sinks the hole to the bottom and raises the last entry from there,
 // which takes half the comparisons of sinking that entry.
-func (h *heap[B]) removeAt(hole int) {
-	n := len(h.entries) - 1
-	last := h.entries[n]
-	h.entries = h.entries[:n]
-	if hole == n {
+func (h *heap[B]) Remove(e *Event[B]) {
+	h.p.Do(platform.OpDequeue)
+	n, hole := len(h.entries)-1, int(e.slot)
+	entries, last := h.entries[:n], h.entries[n]
+	if h.entries = entries; hole == n {
 		return
 	}
 	for child := 2*hole + 1; child < n; child = 2*hole + 1 {
-		if child+1 < n && h.entries[child+1].before(h.entries[child]) {
+		if child+1 < n && entries[child+1].before(entries[child]) {
 			child++
 		}
-		h.put(hole, h.entries[child])
-		hole = child
+		entries[hole] = entries[child]
+		entries[hole].event.slot, hole = int32(hole), child
+	}
+	if h.p.Emulated() {
+		h.p.Loop(platform.SiteHeapDepth, h.chargePath(hole, int(e.slot), true))
 	}
 	h.raise(hole, last)
 }
 
-func (h *heap[B]) raise(hole int, x entry[B]) {
-	for hole > 0 && x.before(h.entries[(hole-1)/2]) {
-		h.put(hole, h.entries[(hole-1)/2])
-		hole = (hole - 1) / 2
+func (h *heap[B]) raise(from int, x entry[B]) {
+	entries, hole := h.entries, from
+	for hole > 0 && x.before(entries[(hole-1)/2]) {
+		entries[hole] = entries[(hole-1)/2]
+		entries[hole].event.slot, hole = int32(hole), (hole-1)/2
 	}
-	h.put(hole, x)
-}
-
-func (h *heap[B]) put(i int, x entry[B]) {
-	h.entries[i], x.event.slot = x, int32(i)
+	entries[hole], x.event.slot = x, int32(hole)
 	if h.p.Emulated() {
-		h.chargePut(i)
+		h.p.Write(h.addr+platform.Addr(hole)*platform.Addr(entrySize), entrySize)
+		h.p.Loop(platform.SiteHeapRise, h.chargePath(from, hole, false))
 	}
 }
 
-func (h *heap[B]) chargePut(i int) {
-	h.p.Do(platform.OpHeapStep)
-	if i >= hotEntries {
+// chargePath charges the steps from an entry up to an ancestor, and returns their
+// number. Doing so afterwards keeps the loops above free of hooks.
+func (h *heap[B]) chargePath(low, high int, choseChildren bool) (steps int) {
+	for i := low; i > high; i, steps = (i-1)/2, steps+1 {
+		h.p.Do(platform.OpHeapStep)
 		h.p.Write(h.addr+platform.Addr(i)*platform.Addr(entrySize), entrySize)
+		if choseChildren && (i%2 == 0 || i+1 < len(h.entries)) {
+			h.p.Branch(platform.SiteHeapChild, i%2 == 0)
+		}
 	}
+	return steps
 }

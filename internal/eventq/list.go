@@ -16,9 +16,11 @@ func (l *list[B]) Pop()           { l.Remove(l.head) }
 func (l *list[B]) Push(e *Event[B]) {
 	l.p.Do(platform.OpEnqueue)
 	link := &l.head
-	for *link != nil && (*link).Key.Before(&e.Key) {
+	passed := 0
+	for ; *link != nil && (*link).Key.Before(&e.Key); passed++ {
 		link = l.pass(*link)
 	}
+	l.p.Loop(platform.SiteListEnd, passed)
 	e.next, *link = *link, e
 	l.length++
 }

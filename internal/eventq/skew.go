@@ -17,10 +17,11 @@ func (s *skew[B]) Remove(e *Event[B]) {
 // hangs the result on one side of parent.
 func (s *skew[B]) meld(a, b, parent nodeID, side int) {
 	for a != none && b != none {
-		if s.nodes[b].before(s.nodes[a].entry) {
+		swap := s.nodes[b].before(s.nodes[a].entry)
+		if swap {
 			a, b = b, a
 		}
-		s.visit(a)
+		s.visit(a, swap)
 		s.link(parent, side, a)
 		n := &s.nodes[a]
 		parent, side = a, left

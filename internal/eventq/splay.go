@@ -10,11 +10,11 @@ func (s *splay[B]) Push(e *Event[B]) {
 	n := s.newNode(e)
 	parent, side := none, left
 	for at := s.root; at != none; at = s.nodes[at].child[side] {
-		s.visit(at)
 		parent, side = at, right
 		if s.nodes[n].before(s.nodes[at].entry) {
 			side = left
 		}
+		s.visit(at, side == left)
 	}
 	s.link(parent, side, n)
 	if parent == s.least && side == left {
@@ -53,7 +53,7 @@ func (s *splay[B]) Remove(e *Event[B]) {
 func (s *splay[B]) splayLeftmost(n nodeID) nodeID {
 	for s.nodes[n].child[left] != none {
 		n = s.nodes[n].child[left]
-		s.visit(n)
+		s.visit(n, true)
 	}
 	s.splay(n)
 	return n
@@ -76,7 +76,7 @@ func (s *splay[B]) splay(n nodeID) {
 // rotate moves n above its parent.
 func (s *splay[B]) rotate(n nodeID) {
 	parent, side := s.nodes[n].parent, s.side(n)
-	s.visit(parent)
+	s.visit(parent, side == left)
 	s.link(s.nodes[parent].parent, s.side(parent), n)
 	s.link(parent, side, s.nodes[n].child[1-side])
 	s.link(n, 1-side, parent)

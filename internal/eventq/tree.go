@@ -66,9 +66,10 @@ func (t *tree[B]) side(n nodeID) int {
 }
 
 // visit charges a step to n, as if the node were part of its event.
-func (t *tree[B]) visit(n nodeID) {
+func (t *tree[B]) visit(n nodeID, wentLeft bool) {
 	if t.p.Emulated() {
 		t.p.Do(platform.OpTreeStep)
+		t.p.Branch(platform.SiteTreeSide, wentLeft)
 		t.p.Write(t.nodes[n].event.Addr, keySize)
 	}
 }

@@ -149,6 +149,10 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 	for _, write := range f.Table.Writes {
 		p.Write(pt.WordAddr(index, write.Index), 8)
 	}
+	if f.Work.Time > 0 {
+		p.Do(platform.OpSpend)
+	}
+	p.Loop(platform.SiteSends, len(f.Sends))
 	handler := pt.World.HandlerTime
 	if handler == 0 {
 		handler = p.Cost(platform.OpHandle)

@@ -52,7 +52,11 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 		// Regions begin at different offsets, or all would collide in the same cache sets.
 		const stagger = 37 * widestLine
 		meter.proc, meter.allocated = id, Addr(id)<<RegionBits+Addr(id%16*stagger)
-		m.Procs = append(m.Procs, &Proc{ID: id, machine: m, meter: meter})
+		p := &Proc{ID: id, machine: m, meter: meter}
+		if meter.Costs.Ops[OpMispredict] > 0 {
+			p.predictor = &predictor{}
+		}
+		m.Procs = append(m.Procs, p)
 	}
 	return m
 }

@@ -14,6 +14,8 @@ type Costs struct {
 	Ops [NumOps]units.Duration
 	// PicosecondsPerInstruction keeps its fraction: it multiplies large counts.
 	PicosecondsPerInstruction float64
+	// Overlap is how much of a stall on private data an out-of-order core fills with later work.
+	Overlap units.Duration
 }
 
 // Time returns how long w takes.
@@ -74,7 +76,7 @@ func (m *Meter) spendUntil(account Account, t units.Duration) {
 //
 //go:noinline
 func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
-	m.spend(MemoryStall, m.Memory.Access(m.proc, addr, size, mode, m.Clock))
+	m.spend(MemoryStall, max(m.Memory.Access(m.proc, addr, size, mode, m.Clock)-m.Costs.Overlap, 0))
 }
 
 // awaitTurn yields until no other processor is more than lead behind this one.

@@ -37,6 +37,7 @@ const (
 	OpEnqueue
 	OpDequeue
 	OpCalendarStep
+	OpSortStep
 	OpHeapStep
 	OpTreeStep
 	OpListStep
@@ -60,6 +61,9 @@ const (
 	OpChannel
 	OpNull
 	OpWindow
+	OpWait
+	OpSpend
+	OpMispredict
 	NumOps
 )
 
@@ -83,6 +87,7 @@ var Ops = [NumOps]OpInfo{
 	OpEnqueue:      {"enqueue", EventQueue, 25, "insert an event, apart from the search"},
 	OpDequeue:      {"dequeue", EventQueue, 25, "remove an event, apart from the search"},
 	OpCalendarStep: {"calendar_step", EventQueue, 10, "pass one day or event of a calendar queue"},
+	OpSortStep:     {"sort_step", EventQueue, 20, "one comparison in sorting a crowded day of a calendar queue"},
 	OpHeapStep:     {"heap_step", EventQueue, 14, "one level of a binary heap"},
 	OpTreeStep:     {"tree_step", EventQueue, 16, "one node of a splay tree or skew heap"},
 	OpListStep:     {"list_step", EventQueue, 8, "one node of a linked list"},
@@ -106,4 +111,8 @@ var Ops = [NumOps]OpInfo{
 	OpChannel:      {"channel", Synchronisation, 8, "examine one channel clock"},
 	OpNull:         {"null", Synchronisation, 25, "make a null message, request or progress report"},
 	OpWindow:       {"window", Synchronisation, 10, "one comparison in computing time windows"},
+	// These are nothing, or part of the cycles per instruction, unless a machine file says otherwise.
+	OpWait:       {"wait", Synchronisation, 0, "leave a waiting loop"},
+	OpSpend:      {"spend", EventQueue, 0, "what the busy loop for a stated time overshoots by"},
+	OpMispredict: {"mispredict", EventQueue, 0, "a branch of an engine that the processor predicts wrongly"},
 }

@@ -4,9 +4,10 @@ import "github.com/twemu/twemu/units"
 
 // Proc is one processor. Only the code that runs on it may call its methods.
 type Proc struct {
-	ID      int
-	meter   *Meter // nil natively
-	machine *Machine
+	ID        int
+	meter     *Meter     // nil natively
+	predictor *predictor // nil unless wrong guesses are charged
+	machine   *Machine
 	// parking is set while a wait condition is evaluated for the last time
 	// before sleeping: whatever it peeks at must then wake this processor.
 	parking bool
@@ -141,6 +142,9 @@ func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string
 		}
 		m.spendUntil(account, m.Scheduler.Park(p.ID, m.alarm, reason))
 		p.StopIfAsked()
+	}
+	if m.Clock > began {
+		p.Do(OpWait)
 	}
 	return m.Clock - began
 }

@@ -53,7 +53,8 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patie
 	p, homes := r.Proc, r.World.Homes
 	for taken < limit && patience >= 0 {
 		e := q.Min()
-		if e == nil || !e.Key.Before(bound) {
+		over := e == nil || !e.Key.Before(bound)
+		if p.Branch(platform.SiteWindowOver, over); over {
 			break
 		}
 		q.Pop()
@@ -76,7 +77,8 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patie
 			if r.Links != nil && s.To != r.Frame.LP {
 				r.checkLookahead(s)
 			}
-			switch to := int(homes[s.To].Proc); {
+			to := int(homes[s.To].Proc)
+			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
 				r.NoteSent(to, &s.Key, false)
 				r.Remote(to, s)
