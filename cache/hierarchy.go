@@ -112,6 +112,9 @@ func (h *Hierarchy) plainAccess(proc int, line, last uint64, write bool, now uni
 }
 
 func (h *Hierarchy) synchronise(proc int, line, last uint64, mode platform.Mode, now units.Duration) units.Duration {
+	if mode == platform.Publish {
+		return h.fetchAll(proc, line, last, true, now)
+	}
 	if mode == platform.Release && !h.design.AtomicRelease {
 		return h.plainAccess(proc, line, last, true, now)
 	}

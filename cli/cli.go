@@ -53,6 +53,7 @@ func Main(workloads ...twemu.Workload) {
 		name:    strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
 		catalog: experiment.NewCatalog(workloads...), stdout: os.Stdout, stderr: os.Stderr,
 	}
+	a.catalog.Calibrate, a.catalog.Warn = a.calibrate, a.warn
 	os.Exit(a.execute(ctx, os.Args[1:]))
 }
 
@@ -81,6 +82,8 @@ func (a *app) tell(layout string, args ...any) {
 	_, _ = fmt.Fprintf(a.stderr, "%s: %s\n", a.name, format.Printable(fmt.Sprintf(layout, args...))) // nowhere is left to report to
 }
 
+func (a *app) warn(text string) { a.tell("warning: %s", text) }
+
 // print writes a command's result.
 func (a *app) print(text string) error {
 	_, err := io.WriteString(a.stdout, text)
@@ -105,7 +108,7 @@ natively, so a prediction can be held against the clock.`,
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	for _, command := range slices.Concat([]*cobra.Command{a.runCommand(), a.compareCommand(), a.probeCommand(), a.listCommand(), a.showCommand()},
+	for _, command := range slices.Concat([]*cobra.Command{a.runCommand(), a.compareCommand(), a.calibrateCommand(), a.probeCommand(), a.listCommand(), a.showCommand()},
 		a.adviseCommands(), a.sweepCommands(), a.reproduceCommands(), a.checkCommands()) {
 		run := command.RunE
 		command.RunE = func(c *cobra.Command, args []string) error {

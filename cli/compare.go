@@ -22,11 +22,17 @@ The machine is host, this computer, unless the experiment or --machine names
 another. The first use of host measures this computer, and keeps the result.`,
 		Example: `  twemu compare
   twemu compare --workload torus --protocol ctw --procs 2
-  twemu compare --machine ksr2 --procs 2`,
+  twemu compare --machine ksr2 --procs 2
+  twemu compare --suite`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
 	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times (default: for about two seconds)")
+	whole := c.Flags().Bool("suite", false, "measure the error over a fixed set of cases, in about a minute")
+	dir := c.Flags().StringP("output", "o", "twemu-suite", "with --suite, write report.html into `DIR`")
+	for _, flag := range []string{"protocol", "workload", "procs", "end"} {
+		c.MarkFlagsMutuallyExclusive("suite", flag)
+	}
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
@@ -34,6 +40,14 @@ another. The first use of host measures this computer, and keeps the result.`,
 		draft, err := flags.open(a.catalog, args)
 		if err != nil {
 			return err
+		}
+		switch {
+		case *whole && len(args) > 0:
+			return input.Errorf("--suite has its own cases; leave out %s", input.Quote(args[0]))
+		case *whole:
+			return a.runSuite(ctx, draft, int(*runs), *dir, *as)
+		case c.Flags().Changed("output"):
+			return input.Errorf("-o is for the report of --suite; to keep one comparison, redirect --format json")
 		}
 		plan, err := draft.Resolve(ctx)
 		if err != nil {

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"math"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -41,12 +43,19 @@ func (p *progress) follow(label string, share func() float64) {
 	p.label, p.share = label, share
 }
 
+// told is follow for work that reports the share itself, to the function returned.
+func (p *progress) told(label string) func(share float64) {
+	var bits atomic.Uint64
+	p.follow(label, func() float64 { return math.Float64frombits(bits.Load()) })
+	return func(share float64) { bits.Store(math.Float64bits(share)) }
+}
+
 // warn prints a warning without garbling the bar.
 func (p *progress) warn(text string) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.erase()
-	p.app.tell("warning: %s", text)
+	p.app.warn(text)
 }
 
 func (p *progress) close() {

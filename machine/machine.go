@@ -50,7 +50,6 @@ type Machine struct {
 	Kind        string
 	Checked     string // what the file was checked against, or that it was not
 	Processors  int
-	Computer    string // identifies the computer that it was calibrated on, if any
 
 	model    model
 	resolved *conf.Section
@@ -105,7 +104,7 @@ func Decode(s *conf.Section) (*Machine, error) {
 	c := m.Common()
 	return &Machine{
 		Name: c.Name, Description: c.Description, Kind: c.Kind, Checked: c.Checked, Processors: c.Processors,
-		Computer: c.Computer, model: m, resolved: resolved,
+		model: m, resolved: resolved,
 	}, nil
 }
 
@@ -128,6 +127,8 @@ func (m *Machine) Hardware(procs int) (*emu.Hardware, error) {
 			m.Name, has, procs, procs)
 	}
 	h := m.model.Build(procs)
+	overlap := h.Costs.Overlap
 	h.Processors, h.Costs = procs, m.model.Common().StepCosts()
+	h.Costs.Overlap = overlap
 	return h, nil
 }

@@ -41,3 +41,4 @@ transfer:
   other_socket: 108ns        # sourced: core-to-core-latency
   bandwidth: 200GB/s         # assumed: out of one group
 atomic: 20cycles             # assumed: typical
+overlap: 20cycles            # assumed: enough to hide a second-level hit

@@ -42,3 +42,4 @@ transfer:
   other_socket: 197ns        # sourced: core-to-core-latency
   bandwidth: 50GB/s          # assumed: out of one group
 atomic: 8cycles              # assumed: Zen 3
+overlap: 20cycles            # assumed: enough to hide a second-level hit

@@ -10,6 +10,7 @@ import (
 
 	"github.com/twemu/twemu/cmb"
 	"github.com/twemu/twemu/ctw"
+	"github.com/twemu/twemu/internal/calibrate"
 	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/tw"
@@ -37,12 +38,12 @@ var Protocols = []Protocol{
 }
 
 var builtIn = []Workload{
-	builtInWorkload("phold", "The standard benchmark: a fixed population of events hops between LPs", phold.End, phold.Defaults, phold.New),
-	builtInWorkload("pcs", "A cellular network whose portables move and call (Das et al.)", pcs.End, pcs.Defaults, pcs.New),
-	builtInWorkload("mobile", "Calls in hexagonal cells, with events of very unequal cost (Quaglia and Cortellessa)", mobile.End, mobile.Defaults, mobile.New),
-	builtInWorkload("flow", "Tokens circling a 4 x 8 torus (Ferscha)", flow.End, flow.Defaults, flow.New),
-	builtInWorkload("torus", "A closed queueing network (Ayani and Rajaei)", torus.End, torus.Defaults, torus.New),
-	builtInWorkload("multistage", "A feed-forward switching network with a hot spot (Ayani and Rajaei)", multistage.End, multistage.Defaults, multistage.New),
+	Define("phold", "The standard benchmark: a fixed population of events hops between LPs", phold.End, phold.Defaults(), phold.New),
+	Define("pcs", "A cellular network whose portables move and call (Das et al.)", pcs.End, pcs.Defaults(), pcs.New),
+	Define("mobile", "Calls in hexagonal cells, with events of very unequal cost (Quaglia and Cortellessa)", mobile.End, mobile.Defaults(), mobile.New),
+	Define("flow", "Tokens circling a 4 x 8 torus (Ferscha)", flow.End, flow.Defaults(), flow.New),
+	Define("torus", "A closed queueing network (Ayani and Rajaei)", torus.End, torus.Defaults(), torus.New),
+	Define("multistage", "A feed-forward switching network with a hot spot (Ayani and Rajaei)", multistage.End, multistage.Defaults(), multistage.New),
 }
 
 // Catalog is what the names in an experiment can refer to.
@@ -51,13 +52,24 @@ type Catalog struct {
 	Workloads []Workload
 	// DefaultMachine applies to an experiment that names none.
 	DefaultMachine string
-	// Host returns the machine file of this computer, measuring it if need be.
-	Host func(context.Context) ([]byte, error)
+	// Calibrate measures this computer, when the cache has no measurement.
+	Calibrate func(ctx context.Context, quick bool) (*calibrate.Calibration, error)
+	// Warn receives warnings that belong to no one run.
+	Warn func(string)
 }
 
 // NewCatalog returns the built-in workloads, preceded by the user's own.
 func NewCatalog(own ...Workload) *Catalog {
-	return &Catalog{Workloads: slices.Concat(own, builtIn), DefaultMachine: "ksr2"}
+	own = slices.Clone(own)
+	for i := range own {
+		own[i].ownCode = true
+	}
+	return &Catalog{
+		Workloads: slices.Concat(own, builtIn), DefaultMachine: "ksr2", Warn: func(string) {},
+		Calibrate: func(ctx context.Context, quick bool) (*calibrate.Calibration, error) {
+			return calibrate.Run(ctx, calibrate.Options{Quick: quick})
+		},
+	}
 }
 
 // Workload finds a workload by name.

@@ -40,32 +40,46 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Predicted: predicted}
 	repeat := Options{NoBaseline: true, Quiet: true, Stage: o.Stage}
-	if c.Native, c.Spread, err = native.Fastest(ctx, repeat, runs); err != nil {
+	timings, err := native.Time(ctx, repeat, runs)
+	if err != nil {
 		return nil, err
 	}
-	if c.Native.Digest != predicted.Digest {
-		return nil, fmt.Errorf("the native history (digest %s) differs from the emulated one (%s); the usual cause is a model that keeps state outside its state type", c.Native.Digest, predicted.Digest)
+	c, err := NewComparison(predicted, timings)
+	if err != nil || o.NoBaseline {
+		return c, err
 	}
-	if !o.NoBaseline {
-		baseline := c.Native
-		if !native.isBaseline() {
-			sequential, err := native.Sequential()
-			if err != nil {
-				return nil, err
-			}
-			if baseline, _, err = sequential.Fastest(ctx, repeat, runs); err != nil {
-				return nil, err
-			}
+	if !native.isBaseline() {
+		sequential, err := native.Sequential()
+		if err != nil {
+			return nil, err
 		}
-		c.Native.SetBaseline(baseline.Seconds)
+		if timings, err = sequential.Time(ctx, repeat, runs); err != nil {
+			return nil, err
+		}
 	}
-	if c.Ratio = ratio(predicted.Seconds, c.Native.Seconds); p.modelsHost && native.Procs == p.Procs {
+	c.Native.SetBaseline(timings.Fastest.Seconds)
+	return c, nil
+}
+
+// NewComparison sets a prediction beside native runs of the same experiment.
+func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
+	seconds := slices.Sorted(slices.Values(native.seconds))
+	c := &Comparison{
+		Predicted: predicted, Native: native.Fastest, Ratio: ratio(predicted.Seconds, seconds[0]),
+		Spread: Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1]},
+	}
+	if c.Native.Digest != predicted.Digest {
+		return nil, fmt.Errorf("the native history (digest %s) differs from the emulated one (%s); the check command finds where a model keeps state outside its state type", c.Native.Digest, predicted.Digest)
+	}
+	if predicted.Plan.modelsHost && c.Native.Procs == predicted.Procs {
 		c.Error = new(c.Ratio - 1)
 	}
 	return c, nil
 }
+
+// ModelsHost reports whether the plan's machine is a calibration of this computer.
+func (p *Plan) ModelsHost() bool { return p.modelsHost }
 
 // Natively returns the plan on real threads, but never more of them than cores.
 func (p *Plan) Natively() (*Plan, error) {
@@ -80,29 +94,38 @@ func (p *Plan) Natively() (*Plan, error) {
 	return &q, err
 }
 
-// Fastest repeats a native run and returns the fastest. Other programs on a
-// computer only ever slow a run down, so that one repeats far better than the mean.
-func (p *Plan) Fastest(ctx context.Context, o Options, runs int) (*Result, Spread, error) {
+// Timings are repeated native runs. Other programs on a computer only ever slow a
+// run down, so the fastest repeats far better than the mean.
+type Timings struct {
+	Fastest *Result
+	seconds []float64
+}
+
+// Add takes what Plan.Run returns, and passes its error on.
+func (t *Timings) Add(result *Result, err error) error {
+	if err != nil {
+		return err
+	}
+	if t.seconds = append(t.seconds, result.Seconds); t.Fastest == nil || result.Seconds < t.Fastest.Seconds {
+		t.Fastest = result
+	}
+	return nil
+}
+
+// Time repeats a native run so many times or, given zero, for a few seconds.
+func (p *Plan) Time(ctx context.Context, o Options, runs int) (*Timings, error) {
 	const (
 		fewest, most     = 3, 41
 		enough, patience = 2 * time.Second, 10 * time.Second
 	)
-	var (
-		best    *Result
-		seconds []float64
-	)
+	t := &Timings{}
 	for began, more := time.Now(), true; more; {
 		runtime.GC() // of the run before, which would otherwise fall into this one
-		result, err := p.Run(ctx, o)
-		if err != nil {
-			return nil, Spread{}, err
+		if err := t.Add(p.Run(ctx, o)); err != nil {
+			return nil, err
 		}
-		if seconds = append(seconds, result.Seconds); best == nil || result.Seconds < best.Seconds {
-			best = result
-		}
-		n, spent := len(seconds), time.Since(began)
+		n, spent := len(t.seconds), time.Since(began)
 		more = n < runs || runs == 0 && (n < most && spent < enough || n < fewest && spent < patience)
 	}
-	slices.Sort(seconds)
-	return best, Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1]}, nil
+	return t, nil
 }

@@ -94,7 +94,7 @@ func readGraph(name string, text []byte) (Workload, error) {
 }
 
 func graphWorkload[C graphfile.Counts](g *graphfile.Graph) Workload {
-	return builtInWorkload("", cmp.Or(g.Description, "A graph"), g.End, func() load.Settings { return g.Defaults },
+	return Define("", cmp.Or(g.Description, "A graph"), g.End, g.Defaults,
 		func(s load.Settings) *sim.Model[graphfile.State[C], graphfile.Token] { return graphfile.Model[C](g, s) })
 }
 
@@ -102,7 +102,7 @@ func replay(t *tracefile.Trace, err error) (Workload, error) {
 	if err != nil {
 		return Workload{}, err
 	}
-	w := builtInWorkload("", "A trace", event.Forever, func() load.Settings { return load.Settings{} }, t.Replay)
+	w := Define("", "A trace", event.Forever, load.Settings{}, t.Replay)
 	build := w.build
 	w.build = func(settings any) model { return replayModel{build(settings), t} }
 	return w, nil

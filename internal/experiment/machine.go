@@ -25,6 +25,7 @@ func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
 		procs = p.Machine.Processors
 	}
 	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
+	p.noteCalibration(overrides(given))
 	return nil
 }
 
@@ -40,15 +41,15 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 	if given.Has("kind") {
 		return machine.Decode(given)
 	}
-	name, overrides, err := splitName(given, "machine")
+	name, changes, err := splitName(given, "machine")
 	if err != nil {
 		return nil, err
 	}
 	var base *conf.Section
 	switch {
 	case sameName(name, Native):
-		if keys := overrides.Keys(); len(keys) > 0 {
-			return nil, overrides.Errorf(keys[0], "native is this computer as it is, and has no settings; to change a model of it, use --machine host")
+		if keys := changes.Keys(); len(keys) > 0 {
+			return nil, changes.Errorf(keys[0], "native is this computer as it is, and has no settings; to change a model of it, use --machine host")
 		}
 		return nil, nil
 	case sameName(name, Host):
@@ -64,6 +65,6 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 	} else if err != nil {
 		return nil, err
 	}
-	base.Merge(overrides)
+	base.Merge(changes)
 	return machine.Decode(base)
 }

@@ -3,16 +3,17 @@ package experiment
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 
 	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/hostcache"
 	"github.com/twemu/twemu/internal/input"
 	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
 )
 
 // The machines that have no file.
@@ -25,21 +26,24 @@ const defaultProcs = 8
 
 // file is the top level of an experiment.
 type file struct {
-	Description string        `key:"description" doc:"one line on what the experiment is"`
-	Machine     *conf.Section `key:"machine" doc:"a built-in machine, a file, host or native; or a section with that name and overrides"`
-	Procs       int           `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
-	End         *sim.Time     `key:"end" doc:"events before this time run; by default the workload's own"`
-	Seed        uint64        `key:"seed" doc:"of all random streams"`
-	Protocol    *conf.Section `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
-	Workload    *conf.Section `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
-	Placement   string        `key:"placement" enum:"model,blocks,round_robin,traffic" doc:"of LPs on processors: the model's own, in runs, in turn, or by the traffic of a pilot run"`
-	Baseline    seq.Settings  `key:"baseline"`
+	Description string                   `key:"description" doc:"one line on what the experiment is"`
+	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host or native; or a section with that name and overrides"`
+	Procs       int                      `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
+	End         *sim.Time                `key:"end" doc:"events before this time run; by default the workload's own"`
+	Seed        uint64                   `key:"seed" doc:"of all random streams"`
+	Protocol    *conf.Section            `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
+	Workload    *conf.Section            `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
+	Placement   string                   `key:"placement" enum:"model,blocks,round_robin,traffic" doc:"of LPs on processors: the model's own, in runs, in turn, or by the traffic of a pilot run"`
+	Handler     units.OrAuto[units.Work] `key:"handler" max:"1h+1000000000000instr" doc:"what one call of the handler costs, apart from the work that it states; auto measures your own code, and any model on a calibrated machine"`
+	Baseline    seq.Settings             `key:"baseline"`
 }
 
 // Describe lists the top-level settings of an experiment.
 func Describe() []conf.Setting { return conf.Describe(newFile()) }
 
-func newFile() *file { return &file{Seed: 1, Placement: modelsPlacement, Baseline: seq.Defaults()} }
+func newFile() *file {
+	return &file{Seed: 1, Placement: modelsPlacement, Handler: units.OrAuto[units.Work]{Auto: true}, Baseline: seq.Defaults()}
+}
 
 // Plan is a checked experiment, ready to run any number of times.
 type Plan struct {
@@ -55,6 +59,8 @@ type Plan struct {
 	resolved         *file // with every default filled in
 	protocolSettings any
 	model            model
+	ownCode          bool
+	usualEnd         sim.Time // the workload's own
 	survey           *survey
 	modelsHost       bool // the machine is a calibration of this computer, unchanged
 }
@@ -79,7 +85,7 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 	if err := p.resolveProcs(d); err != nil {
 		return nil, err
 	}
-	return p, nil
+	return p, p.resolveHandler(ctx, d.catalog)
 }
 
 func (p *Plan) resolveProcs(d *Draft) error {
@@ -97,7 +103,7 @@ func (p *Plan) resolveProcs(d *Draft) error {
 }
 
 // Cores returns how many threads can run here at once.
-func Cores() int { return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) }
+func Cores() int { return hostcache.Cores() }
 
 // LPs returns the number of logical processes in the model.
 func (p *Plan) LPs() int { return p.model.lps() }
@@ -166,7 +172,7 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	if err := given.Decode(settings); err != nil {
 		return err
 	}
-	p.Workload, p.End = workload.Name, workload.End
+	p.Workload, p.End, p.usualEnd, p.ownCode = workload.Name, workload.End, workload.End, workload.ownCode
 	if p.model, err = kernel.Build(func() model { return workload.build(settings) }); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
 	} else if p.model.missing() {

@@ -11,6 +11,7 @@ import (
 	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/seq"
+	"github.com/twemu/twemu/units"
 )
 
 // Options say how a plan is run and watched. The zero value will do.
@@ -109,12 +110,20 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 	if err != nil {
 		return nil, nil, err
 	}
-	job.Machine = budget.machine(*hardware)
+	job.Machine, job.HandlerTime = budget.machine(*hardware), p.handlerTime(&hardware.Costs)
 	outcome, err := p.model.run(ctx, job, p.protocolSettings)
 	if err != nil {
 		return nil, nil, err
 	}
 	return outcome, hardware.Figures(outcome.Elapsed), nil
+}
+
+// handlerTime is never zero, which to a job would mean that none is known.
+func (p *Plan) handlerTime(costs *platform.Costs) units.Duration {
+	if p.resolved.Handler.Auto {
+		return costs.Ops[platform.OpHandle]
+	}
+	return max(costs.Time(p.resolved.Handler.Value), 1)
 }
 
 // Baselines remembers sequential runs. It is safe for concurrent use.

@@ -48,7 +48,7 @@ func (p *Plan) HandlerCost() (func(units.Work) units.Duration, error) {
 		return nil, err
 	}
 	costs := hardware.Costs
-	return func(w units.Work) units.Duration { return costs.Time(w) + costs.Ops[platform.OpHandle] }, nil
+	return func(w units.Work) units.Duration { return costs.Time(w) + p.handlerTime(&costs) }, nil
 }
 
 // Check runs the model in the checking mode.

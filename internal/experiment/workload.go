@@ -7,10 +7,12 @@ import (
 	"github.com/twemu/twemu/cmb"
 	"github.com/twemu/twemu/ctw"
 	"github.com/twemu/twemu/internal/check"
+	"github.com/twemu/twemu/internal/handlertime"
 	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/tw"
+	"github.com/twemu/twemu/units"
 )
 
 // Workload is a named model with settings. Here a model's types are erased, so
@@ -23,7 +25,7 @@ type Workload struct {
 	Defaults func() any
 
 	build   func(settings any) model
-	builtIn bool
+	ownCode bool // its handler is the user's, whose cost nobody knows
 }
 
 // Define returns the workload that build makes from its settings.
@@ -35,17 +37,12 @@ func Define[Settings, S, M any](name, about string, end sim.Time, defaults Setti
 	}
 }
 
-func builtInWorkload[Settings, S, M any](name, about string, end sim.Time, defaults func() Settings, build func(Settings) *sim.Model[S, M]) Workload {
-	w := Define(name, about, end, defaults(), build)
-	w.builtIn = true
-	return w
-}
-
 // model is a sim.Model of any types.
 type model interface {
 	// run takes a pointer to the settings of one of the Protocols.
 	run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error)
 	check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
+	timeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error)
 	lps() int
 	missing() bool
 }
@@ -60,6 +57,12 @@ func (m typedModel[S, M]) check(ctx context.Context, job kernel.Job, procs int) 
 	return kernel.Shielded(m.Model, job.Machine, func(shielded *sim.Model[S, M]) (*check.Report, error) {
 		return check.Run(ctx, shielded, job, procs)
 	})
+}
+
+func (m typedModel[S, M]) timeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error) {
+	model := *m.Model
+	model.Place = nil // the measurement runs on one processor, unshielded
+	return handlertime.Measure(ctx, &model, end, seed)
 }
 
 func (m typedModel[S, M]) run(ctx context.Context, job kernel.Job, protocol any) (*kernel.Outcome, error) {

@@ -50,7 +50,7 @@ func (g *Gather[T]) Add(p *Proc, value T) (all T, last bool) {
 		own, first := p.ID/stride*stride, p.ID/span*span
 		end := min(first+span, len(g.parts))
 		g.parts[own].value = value
-		p.touchShared(g.parts[own].addr, g.size, Write)
+		p.touchShared(g.parts[own].addr, g.size, Publish)
 		if members := (end - first + stride - 1) / stride; level[p.ID/span].Add(p, 1)%uint64(members) != 0 {
 			return all, false
 		}

@@ -24,6 +24,7 @@ type Mode uint8
 const (
 	Read Mode = iota
 	Write
+	Publish // a write that others wait for, which no store buffer can hide
 	Atomic  // read-modify-write
 	Acquire // an attempt to take a lock
 	Release // giving a lock up

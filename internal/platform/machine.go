@@ -36,7 +36,7 @@ type Machine struct {
 
 // NewNative returns a machine of real threads.
 func NewNative(procs int) *Machine {
-	m := &Machine{}
+	m := &Machine{started: time.Now()}
 	for id := range procs {
 		p := &Proc{ID: id, machine: m}
 		p.thread.init(procs)

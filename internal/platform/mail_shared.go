@@ -55,8 +55,8 @@ func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 	}
 	if m := p.meter; m != nil {
 		size *= units.Bytes(len(items))
-		m.transfer(q.header, 16, Write)
-		m.transferWrapping(q.itemsAddr, q.bytes, size, Write)
+		m.transfer(q.header, 16, Publish)
+		m.transferWrapping(q.itemsAddr, q.bytes, size, Publish)
 		q.bytes += size
 	}
 	q.lock.Release(p)

@@ -73,7 +73,7 @@ func (w *Word) watch(p *Proc) {
 
 // Store writes the word.
 func (w *Word) Store(p *Proc, v uint64) {
-	w.charge(p, Write)
+	w.charge(p, Publish)
 	w.value.Store(v)
 	w.changed(p)
 }

@@ -160,6 +160,11 @@ func Write(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
+	return f.Finish(data)
+}
+
+// Finish writes the last of the file, and commits it.
+func (f *File) Finish(data []byte) error {
 	_, _ = f.Write(data) // Commit reports a failure.
 	return f.Commit()
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/twemu/twemu/cache"
 	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/units"
 )
@@ -22,6 +23,8 @@ type Config struct {
 	RemoteMemory units.Duration `key:"remote_memory" max:"10ms" doc:"what a load from another socket's memory takes on top of memory.latency"`
 	Transfer     Transfer       `key:"transfer"`
 	Atomic       units.Cycles   `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
+	Overlap      units.Cycles   `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
+	Computer     *string        `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
 }
 
 // Transfer is the whole time of a load that another core's cache serves, or of a
@@ -64,8 +67,9 @@ func (c *Config) Build(procs int) *emu.Hardware {
 	}
 	d := c.design(&c.Settings)
 	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
+	d.AtomicRelease = true // Go has no weaker store
 	f.caches = cache.NewHierarchy(d, procs, f)
-	return &emu.Hardware{Memory: f.caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
+	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap)}, Memory: f.caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
 }
 
 // interconnect joins the cores to each other and to memory. A line's home is the

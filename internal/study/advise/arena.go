@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -168,7 +169,8 @@ func (t *trial) measure(ctx context.Context) {
 		if t.budget.Seconds > 0 {
 			limited, cancel = context.WithTimeoutCause(ctx, setUp+time.Duration(t.budget.Seconds*float64(time.Second)), experiment.ErrTooSlow)
 		}
-		result, _, err := t.plan.Fastest(limited, experiment.Options{NoBaseline: true, Quiet: true}, 1)
+		runtime.GC() // of the run before, which would otherwise fall into this one
+		result, err := t.plan.Run(limited, experiment.Options{NoBaseline: true, Quiet: true})
 		if cancel(); t.result == nil || err == nil && result.Seconds < t.result.Seconds {
 			t.result, t.err = result, err
 		}

@@ -23,8 +23,6 @@ type Settings struct {
 	Processors           int                   `key:"processors" min:"1" max:"4096" doc:"how many processors the machine has"`
 	Clock                units.Frequency       `key:"clock" min:"1MHz" max:"100GHz" doc:"processor clock"`
 	CyclesPerInstruction float64               `key:"cycles_per_instruction" min:"0.01" max:"100" doc:"on average, with every access a first-level hit"`
-	Overlap              units.Cycles          `key:"overlap" required:"false" max:"10000cycles" doc:"how much of a cache miss an out-of-order core fills with later work; none if left out"`
-	Computer             string                `key:"computer" required:"false" doc:"identifies the computer that calibrate measured for this file"`
 	Costs                map[string]units.Work `key:"costs" required:"false" max:"10ms+1000000instr" doc:"costs of engine steps that replace the built-in ones"`
 }
 
@@ -51,7 +49,7 @@ func (s *Settings) Validate(fail func(key, problem string)) {
 
 // StepCosts returns what instructions and the engines' steps take.
 func (s *Settings) StepCosts() platform.Costs {
-	costs := platform.Costs{PicosecondsPerInstruction: s.CyclesPerInstruction * float64(units.Second) / float64(s.Clock), Overlap: s.Clock.Time(s.Overlap)}
+	costs := platform.Costs{PicosecondsPerInstruction: s.CyclesPerInstruction * float64(units.Second) / float64(s.Clock)}
 	for op, info := range platform.Ops {
 		work := units.Work{Instructions: info.Instructions}
 		for name, given := range s.Costs {

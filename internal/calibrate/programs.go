@@ -1,0 +1,94 @@
+package calibrate
+
+import (
+	"context"
+
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// These programs use what processors share, and nothing of the engines.
+
+// repeated returns the program in which each processor takes a turn so many times.
+func repeated(turns int, setUp func(*platform.Machine) (turn func(p *platform.Proc, n uint64))) program {
+	return func(ctx context.Context, m *platform.Machine) (platform.Timing, int64, error) {
+		turn := setUp(m)
+		timing, err := m.Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) {
+			for n := range uint64(turns) {
+				turn(p, n+1)
+			}
+		})
+		return timing, 0, err
+	}
+}
+
+// pingPong passes a count back and forth through two words.
+func pingPong(m *platform.Machine) func(*platform.Proc, uint64) {
+	words := [2]*platform.Word{m.Procs[0].NewWord(platform.Synchronisation), m.Procs[1].NewWord(platform.Synchronisation)}
+	return func(p *platform.Proc, n uint64) {
+		if p.ID == 0 {
+			words[1].Store(p, n)
+		}
+		p.Wait(platform.Idle, "the ball", func() bool { return words[p.ID].Peek(p) == n })
+		if words[p.ID].Load(p); p.ID == 1 {
+			words[0].Store(p, n)
+		}
+	}
+}
+
+// barriers meets at a barrier that reduces four words.
+func barriers(m *platform.Machine) func(*platform.Proc, uint64) {
+	reduction := platform.NewReduction(m, 32, func(a, b [4]uint64) [4]uint64 { return [4]uint64{a[0] + b[0]} })
+	return func(p *platform.Proc, n uint64) { reduction.Combine(p, [4]uint64{n}) }
+}
+
+// exchanges sends letters of 48 bytes to the next processor, and waits for as many.
+func exchanges(letters int) func(*platform.Machine) func(*platform.Proc, uint64) {
+	type letter [6]uint64
+	return func(m *platform.Machine) func(*platform.Proc, uint64) {
+		mail := platform.NewMail[letter](m)
+		desks := make([]struct {
+			outbox   platform.Outbox[letter]
+			received uint64
+			_        [128]byte
+		}, len(m.Procs))
+		for id, p := range m.Procs {
+			desks[id].outbox = platform.NewOutbox(p, mail, 48)
+		}
+		return func(p *platform.Proc, n uint64) {
+			desk := &desks[p.ID]
+			for range letters {
+				desk.outbox.Add((p.ID+1)%len(desks), letter{1})
+			}
+			for desk.outbox.Flush(p); desk.received < n*uint64(letters); {
+				for _, l := range platform.AwaitMail(p, mail, "letters") {
+					desk.received += l[0]
+				}
+			}
+		}
+	}
+}
+
+// spaced puts work between the turns, so that lines have come to rest before each.
+func spaced(setUp func(*platform.Machine) func(*platform.Proc, uint64)) func(*platform.Machine) func(*platform.Proc, uint64) {
+	return func(m *platform.Machine) func(*platform.Proc, uint64) {
+		turn := setUp(m)
+		return func(p *platform.Proc, n uint64) {
+			p.Work(platform.UsefulWork, units.Work{Instructions: 200 + 600*int64((n+uint64(p.ID))%2)})
+			turn(p, n)
+		}
+	}
+}
+
+// lonePrograms give what mail and barriers cost before any line has to move.
+func lonePrograms(turns int) []program {
+	return []program{repeated(turns, barriers), repeated(turns, exchanges(1)), repeated(turns/4, exchanges(16))}
+}
+
+// pairPrograms are for two processors.
+func pairPrograms(turns int) []program {
+	return []program{
+		repeated(turns, pingPong), repeated(turns, barriers), repeated(turns, spaced(barriers)),
+		repeated(turns, exchanges(1)), repeated(turns, spaced(exchanges(1))), repeated(turns, exchanges(16)),
+	}
+}

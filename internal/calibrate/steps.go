@@ -1,0 +1,158 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/handlertime"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// program runs on a real machine or an emulated one, and says how often it called a handler.
+type program func(context.Context, *platform.Machine) (_ platform.Timing, handled int64, _ error)
+
+func (s *session) natively(procs int, programs []program) (benchmarks []benchmark) {
+	for _, run := range programs {
+		benchmarks = append(benchmarks, func() (units.Duration, error) {
+			runtime.GC()
+			ctx, cancel := context.WithTimeout(s.ctx, time.Minute)
+			defer cancel()
+			timing, _, err := run(ctx, platform.NewNative(procs))
+			return timing.Elapsed, err
+		})
+	}
+	return benchmarks
+}
+
+// measureSteps finds what each engine step costs. No step can be timed alone, but
+// an emulated run counts how many of each a program takes, and how it stalls; the
+// costs are those that best add up to the real times of many different programs.
+func (s *session) measureSteps() error {
+	events := 60_000
+	if s.Quick {
+		events = 8000
+	}
+	handler, err := handlertime.Measure(s.ctx, walk{lps: 256, walkers: 512, stride: 256, spread: 6}.model(), sim.Time(events), 1)
+	if err != nil {
+		return err
+	}
+	programs := append(enginePrograms(events), lonePrograms(events/4)...)
+	times, err := s.fastest(18*time.Second, s.natively(1, programs)...)
+	if err != nil {
+		return err
+	}
+	s.Transfer = s.Memory // until it is measured
+	runs := make([]counted, len(programs))
+	for i, run := range programs {
+		if runs[i], err = s.count(run); err != nil {
+			return err
+		}
+		runs[i].took, runs[i].known = float64(times[i]), runs[i].handled*float64(handler)
+	}
+	s.fitSteps(runs)
+	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(handler), true
+	return nil
+}
+
+// counted is what a program did, and how long it took.
+type counted struct {
+	steps       []float64
+	handled     float64
+	stalls      map[stall]float64 // how often each occurred
+	took, known float64           // picoseconds: in all, and in its handlers
+}
+
+type stall struct {
+	mode   platform.Mode
+	length units.Duration
+}
+
+// tally is a memory that notes its stalls.
+type tally struct {
+	platform.Memory
+	stalls map[stall]float64
+}
+
+func (t *tally) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) units.Duration {
+	length := t.Memory.Access(proc, addr, size, mode, now)
+	if length > 0 {
+		const resolution = units.Nanosecond / 4
+		t.stalls[stall{mode, (length + resolution/2) / resolution * resolution}]++
+	}
+	return length
+}
+
+func (t *tally) ResetFigures()                       { clear(t.stalls) }
+func (t *tally) Figures(units.Duration) []emu.Figure { return nil }
+
+func (s *session) count(run program) (counted, error) {
+	hardware, err := s.hardware(1)
+	if err != nil {
+		return counted{}, err
+	}
+	memory := &tally{hardware.Memory, map[stall]float64{}}
+	hardware.Memory, hardware.Gauges = memory, []emu.Gauges{memory}
+	hardware.Costs.Ops[platform.OpMispredict] = 1 // so that they are counted
+	timing, handled, err := run(s.ctx, emu.New(hardware))
+	if err != nil {
+		return counted{}, err
+	}
+	c := counted{stalls: memory.stalls, handled: float64(handled)}
+	for _, n := range timing.Steps[0] {
+		c.steps = append(c.steps, float64(n))
+	}
+	return c, nil
+}
+
+// stalled returns the time lost to memory by a core that hides so much of it.
+func (c *counted) stalled(overlap units.Duration, writeHidden float64) (total float64) {
+	for s, times := range c.stalls {
+		length := float64(s.length)
+		if s.mode == platform.Write {
+			length *= 1 - writeHidden
+		}
+		if s.mode <= platform.Write {
+			length = max(length-float64(overlap), 0)
+		}
+		total += length * times
+	}
+	return total
+}
+
+// fitSteps tries each amount of overlap in turn, since the times are linear in
+// the costs of the steps but not in that.
+func (s *session) fitSteps(runs []counted) {
+	const mispredictCycles = 18
+	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
+	// The table's instruction counts are the starting point, at about three to a cycle.
+	var prior []float64
+	for _, op := range platform.Ops {
+		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1))/3)
+	}
+	prior[platform.OpMispredict] = float64(s.Clock.Time(mispredictCycles))
+	for _, overlap := range []units.Cycles{0, 4, 8, 12, 16, 24, 32, 48, 64} {
+		for _, writeHidden := range []float64{0, 0.2, 0.4, 0.6, 0.8, 0.9} {
+			var equations []equation
+			for i := range runs {
+				r := &runs[i]
+				equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(s.Clock.Time(overlap), writeHidden), r.took})
+			}
+			if costs, misfit := solve(equations, prior); misfit < least {
+				least, s.Overlap, s.WriteHidden = misfit, s.Clock.Time(overlap), writeHidden
+				copy(s.Steps[:], costs)
+				s.Misfit = medianError(equations, costs)
+			}
+		}
+	}
+	s.Steps[platform.OpSpend] = spend
+	for _, r := range runs {
+		for op, n := range r.steps {
+			s.Exercised[op] = s.Exercised[op] || n > 0
+		}
+	}
+}

@@ -1,0 +1,53 @@
+package calibrate
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/twemu/twemu/units"
+)
+
+// benchmark runs once and returns how long its timed part took.
+type benchmark func() (units.Duration, error)
+
+// fastest runs the benchmarks in turn for some time, and returns the fastest run of
+// each. Other programs only ever add time, and taking turns spreads a busy spell
+// over all.
+func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]units.Duration, error) {
+	fewest := 3
+	if s.Quick {
+		budget, fewest = budget/20, 1
+	}
+	samples, began := make([][]float64, len(benchmarks)), time.Now()
+	for round := 0; round < fewest || time.Since(began) < budget; round++ {
+		for i, run := range benchmarks {
+			if s.ctx.Err() != nil {
+				return nil, context.Cause(s.ctx)
+			}
+			took, err := run()
+			if err != nil {
+				return nil, err
+			}
+			samples[i] = append(samples[i], float64(max(took, 1)))
+			if s.Progress != nil {
+				s.Progress(s.done + s.span*min(time.Since(began).Seconds()/budget.Seconds(), 1))
+			}
+		}
+	}
+	best := make([]units.Duration, len(benchmarks))
+	for i, times := range samples {
+		best[i] = units.Duration(slices.Min(times))
+		s.slowdowns = append(s.slowdowns, median(times)/slices.Min(times))
+	}
+	return best, nil
+}
+
+// timed returns a benchmark that gives the time of one of the n things that run does.
+func timed(n int, run func()) benchmark {
+	return func() (units.Duration, error) {
+		began := time.Now()
+		run()
+		return units.Duration(time.Since(began)) * units.Nanosecond / units.Duration(n), nil
+	}
+}

@@ -1,0 +1,69 @@
+package suite
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/twemu/twemu/internal/chart"
+	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/page"
+)
+
+// Header names the columns of Rows.
+var Header = []string{"case", "predicted", "native", "error", "efficiency", "its error", "native median"}
+
+// Rows gives a line for each case.
+func (r *Report) Rows() (rows [][]string) {
+	for _, c := range r.Cases {
+		rows = append(rows, []string{
+			c.Name, format.Seconds(c.Predicted.Seconds), format.Seconds(c.Native.Seconds), fmt.Sprintf("%+.1f%%", 100**c.Error),
+			fmt.Sprintf("%.3f", c.Native.Efficiency), fmt.Sprintf("%+.3f", c.EfficiencyError),
+			fmt.Sprintf("%+.0f%%", 100*(c.Spread.Median/c.Spread.Fastest-1)),
+		})
+	}
+	return rows
+}
+
+// Summary says in a few sentences what the cases come to.
+func (r *Report) Summary() []string {
+	lines := []string{
+		fmt.Sprintf("Over %d cases the median error in time is %s, and the worst %s.", len(r.Cases), format.Percent(r.MedianError), format.Percent(r.WorstError)),
+		fmt.Sprintf("Of %d pairs of protocols that differ natively by more than %.0f%%, %d are ordered rightly.", r.Pairs, 100*(ClearDifference-1), r.Pairs-len(r.Misordered)),
+	}
+	for _, pair := range r.Misordered {
+		lines = append(lines, "Not predicted: "+pair+".")
+	}
+	return append(lines, fmt.Sprintf("Native is the fastest of %s; the last column is how much slower their median was.", format.Plural(r.Cases[0].Spread.Runs, "run")))
+}
+
+// Chart sets predicted against measured time per event.
+func (r *Report) Chart() chart.Lines {
+	series := []chart.Series{{Name: "one thread"}, {Name: "several threads"}, {Name: "events with grain"}}
+	for _, c := range r.Cases {
+		s := &series[min(c.Procs-1, 1)]
+		if c.Grain {
+			s = &series[2]
+		}
+		s.Style, s.X, s.Y = chart.Points, append(s.X, 1e9/c.Native.EventRate), append(s.Y, 1e9/c.Predicted.EventRate)
+	}
+	return chart.Lines{
+		X: chart.Axis{Label: "measured (ns per committed event)", Log: true}, Y: chart.Axis{Label: "predicted (ns per committed event)", Log: true},
+		Series: series, References: []chart.Reference{{Name: "exact", Slope: 1}}, SameRange: true,
+	}
+}
+
+// Page returns the report as a page.
+func (r *Report) Page() page.Page {
+	const largeError = 0.25
+	machine := r.Cases[0].Predicted.Plan.Machine
+	table := page.Table{Header: Header, Rows: r.Rows(), Caption: "Errors are predicted less native; that in time is a share of the native time. Those above 25% are marked."}
+	for row, c := range r.Cases {
+		if math.Abs(*c.Error) > largeError {
+			table.MarkedRows = append(table.MarkedRows, row)
+		}
+	}
+	p := page.Page{Title: "Prediction error on " + machine.Description}
+	p.Add(page.List(r.Summary()), page.Paragraph(machine.Checked),
+		page.Figure{Chart: r.Chart(), Caption: "Predicted against measured time, one point for each case.", Name: "predicted-against-measured"}, table)
+	return p
+}
