@@ -1,6 +1,7 @@
 package conf
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
@@ -63,7 +64,7 @@ func decodeOrAuto(v Value, out reflect.Value, r rules, all bool) error {
 		return nil
 	}
 	err := decode(v, out.FieldByName("Value"), r, all)
-	if bad, ok := err.(*Error); ok {
+	if bad, ok := errors.AsType[*Error](err); ok {
 		bad.Problem += ` (or write "auto")`
 	}
 	return err

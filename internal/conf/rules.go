@@ -56,7 +56,7 @@ func (r rules) check(value reflect.Value, text string) error {
 	for _, b := range r.bounds {
 		limit := reflect.New(value.Type()).Elem()
 		if err := parseScalar(b.limit, limit, r); err != nil {
-			return fmt.Errorf("%w: bound of a %v: %v", errDeclaration, value.Type(), err)
+			return fmt.Errorf("%w: bound of a %v: %s", errDeclaration, value.Type(), err.Error())
 		}
 		for _, order := range compare(value, limit) {
 			if slices.Contains(b.refused, order) {

@@ -20,8 +20,7 @@ type Graph struct {
 	lps     int
 	stages  []stage
 	sources []source
-	// ranks is the order in which LPs are dealt to processors; nil for their own.
-	ranks []sim.LP
+	ranks   func() []sim.LP // rankLPs, called once
 }
 
 // node is a run of like LPs, its members.

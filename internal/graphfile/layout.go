@@ -15,11 +15,12 @@ func (g *Graph) member(lp sim.LP) (*node, int) {
 	return n, int(lp - n.first)
 }
 
-// rankLPs interleaves the nodes, so that a block of ranks holds a like share of
-// each, and members that the topology "same" joins are near each other.
-func (g *Graph) rankLPs() {
+// rankLPs returns the order in which LPs are dealt to processors, or nil for their own.
+// It interleaves the nodes, so that a block of ranks holds a like share of each, and
+// members that the topology "same" joins are near each other.
+func (g *Graph) rankLPs() []sim.LP {
 	if len(g.nodes) == 1 || len(g.nodes) == g.lps {
-		return
+		return nil
 	}
 	type placed struct {
 		position float32
@@ -32,15 +33,16 @@ func (g *Graph) rankLPs() {
 		}
 	}
 	slices.SortFunc(order, func(a, b placed) int { return cmp.Or(cmp.Compare(a.position, b.position), cmp.Compare(a.lp, b.lp)) })
-	g.ranks = make([]sim.LP, g.lps)
+	ranks := make([]sim.LP, g.lps)
 	for rank, p := range order {
-		g.ranks[p.lp] = sim.LP(rank)
+		ranks[p.lp] = sim.LP(rank)
 	}
+	return ranks
 }
 
 func (g *Graph) place(lp sim.LP, lps, procs int) int {
-	if g.ranks != nil {
-		lp = g.ranks[lp]
+	if ranks := g.ranks(); ranks != nil {
+		lp = ranks[lp]
 	}
 	return sim.Blocks(lp, lps, procs)
 }

@@ -1,7 +1,9 @@
 package graphfile
 
 import (
+	"errors"
 	"strings"
+	"sync"
 
 	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/eventq"
@@ -48,7 +50,7 @@ func Read(file *conf.Section) (*Graph, error) {
 	if r.firstEvents == 0 {
 		return nil, file.Errorf("first", "there are no first events, so nothing would happen; give some entry a count of 1 or more")
 	}
-	r.rankLPs()
+	r.ranks = sync.OnceValue(r.Graph.rankLPs)
 	return r.Graph, nil
 }
 
@@ -103,7 +105,7 @@ func (r *reader) readNodes(nodes conf.Value) error {
 			}
 		}
 		if err := settings.Decode(&keys); err != nil {
-			if bad, isBad := err.(*conf.Error); isBad && !ok {
+			if bad, isBad := errors.AsType[*conf.Error](err); isBad && !ok {
 				return v.Errorf("%s (a node is a count, or a section such as {count: 4, work: 30us})", bad.Problem)
 			}
 			return err

@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/format"
 	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/sim"
 )
@@ -67,17 +67,9 @@ func (r *Recorder) writeTied() {
 		if e.parent > 0 {
 			parent = strconv.FormatInt(e.parent, 10)
 		}
-		_ = r.out.Write([]string{strconv.FormatInt(r.rows, 10), parent, asText(r.lpName(e.LP)), formatTime(e.Key.Time), r.formatWork(e.Work)})
+		_ = r.out.Write([]string{strconv.FormatInt(r.rows, 10), parent, format.Cell(r.lpName(e.LP)), formatTime(e.Key.Time), r.formatWork(e.Work)})
 	}
 	r.tied = r.tied[:0]
-}
-
-// asText keeps a spreadsheet from taking a name for a formula.
-func asText(name string) string {
-	if strings.IndexAny(name, "=+-@") == 0 {
-		return "'" + name
-	}
-	return name
 }
 
 // formatTime returns the fewest digits that read back exactly.
