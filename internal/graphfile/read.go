@@ -50,7 +50,7 @@ func Read(file *conf.Section) (*Graph, error) {
 	if r.firstEvents == 0 {
 		return nil, file.Errorf("first", "there are no first events, so nothing would happen; give some entry a count of 1 or more")
 	}
-	r.ranks = sync.OnceValue(r.Graph.rankLPs)
+	r.ranks = sync.OnceValue(r.rankLPs)
 	return r.Graph, nil
 }
 
