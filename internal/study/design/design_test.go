@@ -99,6 +99,8 @@ func TestMistakesAreRefusedWithTheirLine(t *testing.T) {
 		"protocol: [tw, cbm]":                  `:3: .*no protocol`,
 		"protocol: {queue: [heap]}":            `:3: .*list of levels`,
 		"seed: [1, 2]":                         `:3: .*replications`,
+		"workload.grain: 1us, 2us":             `:3: .*brackets`,
+		"{}":                                   `:\d: factors: is empty`,
 		"procs: []":                            `:3: .*no levels`,
 		"procs: [2, 0]":                        `:3: .*procs\[1\]`,
 		"procs: [2, 4, 2]":                     `:3: .*twice`,

@@ -64,6 +64,9 @@ func find(factors []Factor, key string) int {
 }
 
 func (s *Study) readFactors(factors *conf.Section, dir string) error {
+	if factors != nil && len(factors.Keys()) == 0 {
+		return factors.Errorf("", "is empty; list the levels to try, as in procs: [2, 4, 8]")
+	}
 	for _, key := range factors.Keys() {
 		list, _ := factors.Get(key)
 		f := newFactor(key, dir, list.List()...)
@@ -94,6 +97,7 @@ func (f Factor) validate(list conf.Value) error {
 	sections := []string{Machine, Protocol, Workload, "baseline"}
 	plain := []string{Procs, Machine, Protocol, Workload, End}
 	_, isSection := list.Section()
+	lone, isLone := list.Scalar()
 	switch dotted := strings.Contains(f.Key, "."); {
 	case f.Key == "seed":
 		return list.Errorf("the seed is no factor; write replications: N to run N seeds")
@@ -103,6 +107,8 @@ func (f Factor) validate(list conf.Value) error {
 		return list.Errorf("is no factor; %s, or a setting such as workload.%s", experiment.Choices(f.Key, plain), f.Key)
 	case isSection:
 		return list.Errorf("takes a list of levels, not a section; name a setting as in protocol.queue: [heap, splay]")
+	case isLone && strings.Contains(lone, ","):
+		return list.Errorf("a list of levels needs brackets; write [%s]", lone)
 	case len(f.values) == 0:
 		return list.Errorf("has no levels; list at least one, or remove the factor")
 	}

@@ -112,7 +112,7 @@ func (r *results) commonFactors(combinations []int) (common []int) {
 
 // divider returns the factor by which a scope is divided further: one that decides
 // which others apply, the protocol before all; or else the one that leaves the
-// most cells in complete designs.
+// most cells in the fewest complete designs.
 func (r *results) divider(s scope, combinations []int) (factor int, found bool) {
 	common := r.commonFactors(combinations)
 	for _, f := range append([]int{r.Factor(design.Protocol)}, common...) {
@@ -123,16 +123,16 @@ func (r *results) divider(s scope, combinations []int) (factor int, found bool) 
 	if s.complete || len(s.factors) < 2 {
 		return 0, false
 	}
-	most := -1
-	for _, f := range s.factors {
+	most, parts := -1, 0
+	for i, f := range s.factors {
 		cells := 0
 		for _, part := range r.byLevel(combinations, f) {
 			if inner := r.newScope(nil, part); inner.complete {
 				cells += len(inner.cells)
 			}
 		}
-		if cells > most {
-			factor, most = f, cells
+		if cells > most || cells == most && len(s.levels[i]) < parts {
+			factor, most, parts = f, cells, len(s.levels[i])
 		}
 	}
 	return factor, true

@@ -63,6 +63,9 @@ func (r *results) summarise() *Summary {
 	for _, scope := range r.scopes[:min(len(r.scopes), mostListed)] {
 		s.Findings = append(s.Findings, Finding{"What moves the event rate" + scope.suffix(), r.describeEffects(scope)})
 	}
+	if more := len(r.scopes) - mostListed; more > 0 {
+		s.Findings = append(s.Findings, Finding{"Not shown here", []string{fmt.Sprintf("%s has the effects in %s of the study.", effectsFile, format.Plural(more, "more part"))}})
+	}
 	return s
 }
 
