@@ -122,7 +122,7 @@ func describeAdvice(advice *advise.Advice) string {
 		curve = append(curve, fmt.Sprintf("%.1f\u00a0on\u00a0%d", point.Speedup, point.Procs))
 	}
 	text += table(rows) + "\n" +
-		paragraph("Bound", fmt.Sprintf("The critical path allows a speedup of at most %s by the handlers' work. By count the parallelism is %s: the longest causal chain has %s of %s.",
+		paragraph("Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",
 			format.Number(advice.SpeedupBound), format.Number(advice.Parallelism), format.Count(advice.CriticalPath), format.Plural(int(advice.Ranking[0].Committed), "event"))) +
 		paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
 			advice.Saturation, format.Plural(advice.Trials, "trial"), format.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +

@@ -23,7 +23,7 @@ func NewMeter(lps int) *Meter {
 // native run beside it have the same placement.
 func (m *Meter) Record(e kernel.Committed) {
 	const overhead = 300 // instructions of an engine for one event, assumed, at 1 ns each
-	m.load[e.LP] += int64(e.Work.Time/sim.Nanosecond) + int64(e.Work.Instructions) + overhead
+	m.load[e.LP] += int64(e.Work.Time/sim.Nanosecond) + e.Work.Instructions + overhead
 	if from, sent := m.senders.Inherit(e); sent && from != e.LP {
 		m.messages[[2]sim.LP{min(from, e.LP), max(from, e.LP)}]++
 	}
