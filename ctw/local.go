@@ -95,7 +95,7 @@ func (l *local[S, M]) survey(part *census) {
 
 // find sets the ends, given the firsts.
 func (b *bounds[S, M]) find(all *census) {
-	limit := b.w.outerLimit(all)
+	limit := b.w.World.End
 	if b.pace != nil {
 		limit = min(limit, b.pace.next(all))
 	}
@@ -104,6 +104,10 @@ func (b *bounds[S, M]) find(all *census) {
 		b.ends[i] = limit
 	}
 	b.adjuster.adjust(b.firsts, b.ends, limit)
+	// As in the paper's section 5.3, a lag cuts the windows found, and spares no search.
+	for i := 0; b.w.Lag > 0 && i < len(b.ends); i++ {
+		b.ends[i] = min(b.ends[i], b.w.outerLimit(all))
+	}
 }
 
 func (l *local[S, M]) run(all *census) {

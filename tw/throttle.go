@@ -13,6 +13,8 @@ type throttle struct {
 	allowed int        // uncommitted events at which it waits
 	// most bounds allowed under every setting, and with it the memory of a run.
 	most int
+	// least is how far the memory throttle may lower allowed.
+	least int
 
 	lead    *float64   // the moving window, if there is one
 	barrier event.Time // the time barrier
@@ -42,7 +44,12 @@ func (w *worker[S, M]) initThrottle() {
 		t.most = max(t.most, 2*t.period)
 	}
 	if t.allowed = t.most; en.Optimism == "memory" {
-		t.allowed = min(t.most, max(len(w.First), 32))
+		// With less room than a round of GVT takes to free, it would only wait for the token.
+		const perStop = 8
+		if t.least = 4; en.GVT == "ring" {
+			t.least = min(t.most, perStop*len(en.Parts))
+		}
+		t.allowed = min(t.most, max(len(w.First), 32, t.least))
 	}
 	if en.Optimism == "window" {
 		t.lead = w.tuning.add("lead", en.lead().Auto, float64(en.lead().Value), leadKnob)
@@ -69,12 +76,12 @@ func (w *worker[S, M]) adjustThrottle() {
 // adapt is Ferscha's memory throttle: it allows fewer events while many are
 // being undone, and more again while few are.
 func (t *throttle) adapt(processed, undone int64) {
-	const sample, fewest = 32, 4
+	const sample = 32
 	switch {
 	case processed-t.processed < sample:
 		return
 	case 3*(undone-t.undone) > processed-t.processed:
-		t.allowed = max(t.allowed*3/4, fewest)
+		t.allowed = max(t.allowed*3/4, t.least)
 	default:
 		t.allowed = min(t.allowed+t.allowed/4+1, t.most)
 	}

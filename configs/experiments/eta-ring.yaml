@@ -12,7 +12,7 @@ end: 40000                # assumed: 80,000 events, where the paper ran a millio
 protocol:
   name: tw
   optimism: eta
-  scale: 20us             # the paper takes the best of 0 to 200us, and does not say which it was
+  scale: 20us             # assumed: near the best here; the paper takes its best of 0 to 200us
   broadcast: true         # both algorithms send the same reduction traffic
   cancellation: aggressive
   saving: copy

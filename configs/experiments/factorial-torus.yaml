@@ -16,6 +16,7 @@ protocol:
   optimism: none          # OC: memory
   gvt: ring               # assumed: a round begins when a processor needs one
   batch: 1
+  queue: heap             # assumed: his rates do not depend on the number of tokens, so no long list
 
 workload:
   name: flow

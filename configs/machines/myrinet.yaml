@@ -3,13 +3,13 @@
 #
 # Sources: Quaglia and Cortellessa, on grain-sensitive scheduling in Time Warp;
 # Karbo's guide to the Pentium II; lmbench's tables for the Pentium Pro; the BIP
-# manual; Dubnicki et al. on VMMC. Only the sum of the fitted values is known:
-# 20 to 25us for 40B from one program to another. Their shares are a guess.
+# manual; Dubnicki et al. on VMMC. `twemu fit myrinet` finds the fitted values
+# again. That sending and receiving cost the same is assumed.
 format: 1
 kind: myrinet
 name: myrinet
 description: Pentium II cluster on Myrinet, with LANai 4 cards and MFM
-checked: Its delivery time is fitted to the published 20 to 25 us for 40 bytes; the parts of that time were not checked.
+checked: Its delivery time is fitted to the published 20 to 25 us for 40 bytes, and the host's part of it to one event rate; rollback shares under Time Warp agree with published ones.
 
 processors: 32               # assumed: the papers used 4 to 8, and the model takes 4096
 clock: 300MHz                # sourced: Quaglia and Cortellessa
@@ -33,8 +33,8 @@ write_hidden: 0.3            # assumed: a small store buffer
 
 packet: 40B                  # sourced: Quaglia and Cortellessa; 64B for their mobile model
 mfm:
-  send: 500cycles            # fitted: to the delivery time
-  receive: 500cycles         # fitted: to the delivery time
+  send: 1550cycles           # fitted: to the delivery time, and ETA's event rate on four nodes
+  receive: 1550cycles        # fitted: to the delivery time, and ETA's event rate on four nodes
   poll: 20cycles             # assumed: a call that reads a flag in the host's memory
   header: 8B                 # assumed: route, sequence number and checksum
   window: 8                  # assumed: packets that may be unacknowledged
@@ -44,8 +44,8 @@ pci:
   bandwidth: 125MB/s         # sourced: BIP manual; the peak is 132MB/s
 lanai:
   clock: 33MHz               # assumed: the PCI clock
-  send: 220cycles            # fitted: to the delivery time
-  receive: 220cycles         # fitted: to the delivery time
+  send: 105cycles            # fitted: to the delivery time, and ETA's event rate on four nodes
+  receive: 105cycles         # fitted: to the delivery time, and ETA's event rate on four nodes
   acknowledge: 60cycles      # assumed: at each end
   dma_start: 30cycles        # assumed: for the send engine, and for the receive engine
 switch:

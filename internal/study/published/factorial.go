@@ -25,7 +25,7 @@ var factorialCSV string
 
 // overrides gives the meaning of each level that differs from factorial-torus.
 var overrides = map[string][]string{
-	"cmb":  {"protocol=cmb", "protocol.circuit=ring", "protocol.batch=1"},
+	"cmb":  {"protocol=cmb", "protocol.circuit=ring", "protocol.batch=1", "protocol.queue=heap"},
 	"+LC":  {"protocol.cancellation=lazy"},
 	"+IS":  {"protocol.saving=incremental"},
 	"+OC":  {"protocol.optimism=memory"},

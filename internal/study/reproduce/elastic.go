@@ -6,6 +6,9 @@ import (
 	"github.com/twemu/twemu/internal/chart"
 )
 
+const leadIsSmall = `RETA's lead is under 1% at the small scales that are best here, and from one size to
+the next it changes by less than chance does in runs of this length. It is wider at larger scales.`
+
 func elastic(s *Section) {
 	const jobsPerLP = 5
 	var every []float64
@@ -30,7 +33,7 @@ func elastic(s *Section) {
 	s.compare("ETA on 4 nodes", "event_rate", best[0].Y[0], within(0.1))
 	s.compare("RETA on 4 nodes", "event_rate", best[1].Y[0], within(0.1))
 	s.trend("RETA is ahead", leads[0] > 0 && leads[1] > 0 && leads[2] > 0, signedShares(leads...))
-	s.trend("its lead grows with size", rising(leads), signedShares(leads...))
+	s.trend("its lead grows with size", rising(leads), signedShares(leads...), leadIsSmall)
 
 	rate := chart.Axis{Label: rateAxis.Label}
 	s.draw("Event rate over the scale, on four nodes.", chart.Axis{Label: "scale (µs per unit of simulated time)", Ticks: []float64{0, 50, 100, 150, 200}}, rate,

@@ -11,7 +11,7 @@ import (
 const wgsGainsLittle = `WGS holds a heavy event back only while the few light ones in its window run, which
 is too short to change much its chance of being undone, and those light ones run further ahead and are undone
 more often. The published cut in undone grain appears only at a window five times as wide, where rollbacks have
-grown by half. Dearer thread switches, messages or rollbacks, rarer polling and the guard against delayed GVT
+grown by more than half. Dearer thread switches, messages or rollbacks, rarer polling and the guard against delayed GVT
 leave this as it is. No mechanism that the paper describes was found to account for its gain.`
 
 const mobileRollsBackMore = `With two cells on a node, those with the busy inner cells set the pace, and the

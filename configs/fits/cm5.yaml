@@ -1,0 +1,19 @@
+# Fits what the engines' steps cost on the CM-5 to the 96 event rates of Ferscha's
+# factorial study on 2 and 8 processors. His cost tables are not published, so the
+# ranges are wide: up to some 10,000 instructions of this machine. The network
+# keeps its published values.
+format: 1
+machine: cm5
+to: the 2 and 8 columns of Ferscha's factorial study
+published: factorial-torus
+length: 0.07
+evaluations: 40
+
+parameters:
+  - {key: costs.handle, from: 100us, to: 400us}   # simulate one event
+  - {key: costs.null, from: 0us, to: 400us}       # make a null message or a request
+  - {key: costs.channel, from: 0us, to: 80us}     # examine one channel's buffer
+  - {key: costs.reduce, from: 0us, to: 200us}     # work on a GVT packet
+  - {key: costs.lookup, from: 0us, to: 60us}      # search for a message's twin
+  - {key: costs.cancel, from: 0us, to: 150us}     # make or annihilate an anti-message
+  - {key: [costs.copy_word, costs.restore_word], from: 0.1us, to: 2us}  # copy 8 bytes of state
