@@ -13,7 +13,7 @@ import (
 	"github.com/twemu/twemu/internal/study/advise"
 )
 
-func (a *app) adviseCommands() []*cobra.Command {
+func (a *app) adviseCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "advise [EXPERIMENT]",
 		Short: "Find the best protocol, settings and processor count",
@@ -43,7 +43,7 @@ The search goes up to --procs, or else to all of the machine's processors. With
 		}
 		return a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)})
 	}
-	return []*cobra.Command{c}
+	return c
 }
 
 // adviceRequest sorts the flags into those that describe the experiment, which every

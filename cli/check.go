@@ -12,7 +12,7 @@ import (
 	"github.com/twemu/twemu/internal/kernel"
 )
 
-func (a *app) checkCommands() []*cobra.Command {
+func (a *app) checkCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "check [EXPERIMENT]",
 		Short: "Find what would keep a model from running in parallel",
@@ -29,11 +29,7 @@ The exit status is 1 if the model has a fault.`,
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
-		draft, err := flags.open(a.catalog, args)
-		if err != nil {
-			return err
-		}
-		plan, err := draft.Resolve(ctx)
+		plan, err := flags.plan(ctx, a.catalog, args)
 		if err != nil {
 			return err
 		}
@@ -48,7 +44,7 @@ The exit status is 1 if the model has a fault.`,
 			{Name: "messages", Value: fmt.Sprint(report.Messages)}, {Name: "digest", Value: report.Digest},
 		}}})
 	}
-	return []*cobra.Command{c}
+	return c
 }
 
 func describeCheck(plan *experiment.Plan, r *check.Report) string {

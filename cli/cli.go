@@ -13,7 +13,6 @@ import (
 	"os/signal"
 	"path/filepath"
 	"runtime/debug"
-	"slices"
 	"strings"
 	"syscall"
 
@@ -106,10 +105,13 @@ natively, so a prediction can be held against the clock.`,
 		Version:       buildVersion(),
 		SilenceErrors: true, SilenceUsage: true,
 	}
+	cobra.EnableCommandSorting = false
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	for _, command := range slices.Concat([]*cobra.Command{a.runCommand(), a.compareCommand(), a.calibrateCommand(), a.probeCommand(), a.listCommand(), a.showCommand()},
-		a.adviseCommands(), a.sweepCommands(), a.reproduceCommands(), a.checkCommands()) {
+	for _, command := range []*cobra.Command{
+		a.runCommand(), a.compareCommand(), a.adviseCommand(), a.sweepCommand(), a.checkCommand(), a.calibrateCommand(),
+		a.probeCommand(), a.reproduceCommand(), a.fitCommand(), a.listCommand(), a.showCommand(),
+	} {
 		run := command.RunE
 		command.RunE = func(c *cobra.Command, args []string) error {
 			a.started = true

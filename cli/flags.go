@@ -67,6 +67,15 @@ func (f *experimentFlags) open(catalog *experiment.Catalog, args []string) (*exp
 	return draft, f.apply(draft)
 }
 
+// plan is open for a command that has nothing more to change.
+func (f *experimentFlags) plan(ctx context.Context, catalog *experiment.Catalog, args []string) (*experiment.Plan, error) {
+	draft, err := f.open(catalog, args)
+	if err != nil {
+		return nil, err
+	}
+	return draft.Resolve(ctx)
+}
+
 func (f *experimentFlags) apply(draft *experiment.Draft) error {
 	for _, key := range keyFlags {
 		if flag := f.set.Lookup(key.name); flag.Changed {

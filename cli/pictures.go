@@ -20,7 +20,7 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-func (a *app) picturesAttachments(c *cobra.Command) []attachment {
+func addPictureFlags(c *cobra.Command) []attachment {
 	flags := c.Flags()
 	flags.String("report", "", "write an HTML page with charts of the run to `FILE`")
 	flags.String("profile", "", "write a pprof profile of machine time to `FILE`")

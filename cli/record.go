@@ -19,10 +19,10 @@ type recording struct {
 	recorder *tracefile.Recorder
 }
 
-func (a *app) recordAttachments(c *cobra.Command) []attachment {
+func addRecordFlag(c *cobra.Command) attachment {
 	r := &recording{command: c}
 	c.Flags().StringVar(&r.path, "record", "", "write the committed events to `FILE` as CSV, which --workload replays")
-	return []attachment{r}
+	return r
 }
 
 func (r *recording) attach(plan *experiment.Plan, options *experiment.Options) (err error) {

@@ -14,10 +14,6 @@ import (
 	"github.com/twemu/twemu/internal/study/reproduce"
 )
 
-func (a *app) reproduceCommands() []*cobra.Command {
-	return []*cobra.Command{a.reproduceCommand(), a.fitCommand()}
-}
-
 func (a *app) reproduceCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "reproduce [NAME...] -o DIR",

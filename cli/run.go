@@ -24,15 +24,11 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
-	attachments := append(a.recordAttachments(c), a.picturesAttachments(c)...)
+	attachments := append(addPictureFlags(c), addRecordFlag(c))
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
-		draft, err := flags.open(a.catalog, args)
-		if err != nil {
-			return err
-		}
-		plan, err := draft.Resolve(ctx)
+		plan, err := flags.plan(ctx, a.catalog, args)
 		if err != nil {
 			return err
 		}

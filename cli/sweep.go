@@ -26,7 +26,7 @@ type sweepFlags struct {
 	batch sweep.Batch
 }
 
-func (a *app) sweepCommands() []*cobra.Command {
+func (a *app) sweepCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "sweep STUDY -o DIR",
 		Short: "Run every combination of some factors, and find which of them matter",
@@ -59,7 +59,7 @@ Flags override it, and hold a factor of the same name at one level.`,
 	set.StringArrayVar(&f.batch.Sbatch, "sbatch", nil, "with --slurm, pass an `OPTION` to sbatch, as in --sbatch=--partition=short; repeatable")
 	c.ValidArgsFunction = cobra.FixedCompletions(configs.Names(configs.Studies), cobra.ShellCompDirectiveDefault)
 	c.RunE = func(c *cobra.Command, args []string) error { return a.sweep(c.Context(), args[0], f) }
-	return []*cobra.Command{c}
+	return c
 }
 
 func (f *sweepFlags) check() error {

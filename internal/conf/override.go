@@ -10,22 +10,32 @@ import (
 // way. A value that starts with a bracket, brace or quote is YAML; any other
 // is taken as it stands. Later errors about the key name origin.
 func (s *Section) Set(dottedKey, value, origin string) error {
-	where := &place{origin: origin, name: strings.TrimSpace(dottedKey)}
-	value = strings.TrimSpace(value)
-	switch {
-	case value == "":
-		return where.errorf("has no value; write KEY=VALUE")
-	case !utf8.ValidString(dottedKey + value):
-		return where.errorf("is not UTF-8; check the terminal's encoding, or write us for µs")
-	case !strings.ContainsAny(value[:1], `[{"'`):
-		return s.SetValue(dottedKey, Value{place: where, text: stripSmartQuotes(value)})
-	}
-	v, err := parseValue(where, value, false)
+	v, err := ParseValue(dottedKey, value, origin)
 	if err != nil {
 		return err
 	}
 	return s.SetValue(dottedKey, v)
 }
+
+// ParseValue reads the value of an override, as Set does.
+func ParseValue(dottedKey, value, origin string) (Value, error) {
+	where := &place{origin: origin, name: strings.TrimSpace(dottedKey)}
+	switch value = strings.TrimSpace(value); {
+	case value == "":
+		return Value{}, where.errorf("has no value; write KEY=VALUE")
+	case !utf8.ValidString(dottedKey + value):
+		return Value{}, where.errorf("is not UTF-8; check the terminal's encoding, or write us for µs")
+	case !strings.ContainsAny(value[:1], `[{"'`):
+		return Value{place: where, text: stripSmartQuotes(value)}, nil
+	}
+	return parseValue(where, value, false)
+}
+
+// Put gives v to key. Dots and brackets in key are part of its name.
+func (s *Section) Put(key string, v Value) { s.put(key, v.clone()) }
+
+// WithText returns other text from the same place as v.
+func (v Value) WithText(text string) Value { return Value{place: v.place, text: text} }
 
 // SetValue puts a copy of v at a dotted key, creating the sections on the way.
 // The value keeps its place: errors about a study's level name the level's line.

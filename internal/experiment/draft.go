@@ -94,11 +94,10 @@ func (d *Draft) Name(section string) string {
 
 // Set applies an override: procs=8, protocol=cmb or workload.lps=64. Errors about it name origin.
 func (d *Draft) Set(key, value, origin string) error {
-	holder := conf.New(origin)
-	if err := holder.Set("value", value, origin); err != nil {
+	v, err := conf.ParseValue(key, value, origin)
+	if err != nil {
 		return err
 	}
-	v, _ := holder.Get("value")
 	return d.SetValue(key, v, "")
 }
 
@@ -116,6 +115,12 @@ func (d *Draft) Assign(setting, origin string) error {
 func (d *Draft) SetValue(key string, value conf.Value, dir string) error {
 	key = strings.ToLower(strings.TrimSpace(key))
 	section := strings.TrimSuffix(key, ".name")
+	if path, found := strings.CutPrefix(key, machineKey+"."); found && strings.Contains(path, "[") {
+		if machine, _ := d.Settings.Child(machineKey); !machine.Has("kind") {
+			machine.Put(path, value) // the list is in a file that has yet to be read
+			return nil
+		}
+	}
 	if section != machineKey && section != protocolKey && section != workloadKey {
 		return d.Settings.SetValue(key, value)
 	}
@@ -130,9 +135,8 @@ func (d *Draft) SetValue(key string, value conf.Value, dir string) error {
 	name, named := given.Scalar("name")
 	if named && dir != "" && !given.Has("kind") && !filepath.IsAbs(name) && looksLikePath(name) {
 		name = filepath.Join(dir, name)
-		if err := given.Set("name", name, value.Errorf("").(*input.Error).File); err != nil {
-			return err
-		}
+		written, _ := given.Get("name")
+		given.Put("name", written.WithText(name))
 	}
 	if current, ok := d.Settings.Child(section); ok && (!named || sameName(name, d.Name(section))) {
 		current.Merge(given)

@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/graphfile"
 	"github.com/twemu/twemu/internal/input"
 	"github.com/twemu/twemu/internal/load"
@@ -102,7 +101,7 @@ func replay(t *tracefile.Trace, err error) (Workload, error) {
 	if err != nil {
 		return Workload{}, err
 	}
-	w := Define("", "A trace", event.Forever, load.Settings{}, t.Replay)
+	w := Define("", "A trace", t.End(), load.Settings{}, t.Replay)
 	build := w.build
 	w.build = func(settings any) model { return replayModel{build(settings), t} }
 	return w, nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/machine"
@@ -64,6 +65,14 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 		return nil, given.Errorf("name", "%s", bad.Problem)
 	} else if err != nil {
 		return nil, err
+	}
+	for _, key := range changes.Keys() {
+		if item, _ := changes.Get(key); strings.Contains(key, "[") {
+			if err := base.SetValue(key, item); err != nil {
+				return nil, err
+			}
+			changes.Delete(key)
+		}
 	}
 	base.Merge(changes)
 	return machine.Decode(base)

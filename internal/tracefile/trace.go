@@ -43,6 +43,15 @@ type Trace struct {
 	links [][]sim.Link
 }
 
+// End returns the first time after its last event.
+func (t *Trace) End() sim.Time {
+	var last sim.Time
+	for _, e := range t.events {
+		last = max(last, e.time)
+	}
+	return sim.Time(math.Nextafter(float64(last), math.Inf(1)))
+}
+
 // LPName returns what the file calls an LP.
 func (t *Trace) LPName(lp sim.LP) string { return t.names[lp] }
 
