@@ -130,17 +130,17 @@ func (c *calendar[B]) pass(e *Event[B]) {
 
 // advance turns to the next day that has events. There must be one.
 func (c *calendar[B]) advance() {
-	emulated, mask := c.p.Emulated(), int64(len(c.buckets)-1)
 	for empty := 0; len(c.today) == 0; empty++ {
 		if empty > len(c.buckets) { // a whole year
 			c.rebuild()
 			empty = 0
 		}
 		c.day++
-		if emulated {
-			c.chargeDay(c.day & mask)
+		bucket := c.day & int64(len(c.buckets)-1)
+		if c.p.Emulated() {
+			c.chargeDay(bucket)
 		}
-		today, link := c.today, &c.buckets[c.day&mask]
+		today, link := c.today, &c.buckets[bucket]
 		for e := *link; e != nil; e = *link {
 			if dayOf(e.Key.Time, c.daysPerUnit) == c.day {
 				*link, today = e.next, append(today, entry[B]{e.Key.Time, e})

@@ -59,6 +59,22 @@ func TestQueuesAgreeWithANaiveSet(t *testing.T) {
 	}
 }
 
+func TestCalendarCrossesAnEmptyYearAfterGrowingOrShrinking(t *testing.T) {
+	for size := 1; size < 200; size++ {
+		q := New[struct{}]("calendar", platform.NewNative(1).Procs[0])
+		for i := range size {
+			q.Push(&testEvent{Key: event.Key{Time: event.Time(i)}})
+			q.Push(&testEvent{Key: event.Key{Time: 1e6 + 7*event.Time(i)}})
+		}
+		for last := event.Time(-1); q.Len() > 0; q.Pop() {
+			if q.Min().Key.Time <= last {
+				t.Fatalf("with %d events, %v follows %v", 2*size, q.Min().Key.Time, last)
+			}
+			last = q.Min().Key.Time
+		}
+	}
+}
+
 func BenchmarkHold(b *testing.B) {
 	for _, kind := range Kinds[:4] {
 		for _, size := range []int{1024, 16384} {
