@@ -89,8 +89,8 @@ func (s *Section) compare(name, metric string, emulated float64, allowed toleran
 }
 
 // judge adds a figure that is not printed in a paper, but follows from it.
-func (s *Section) judge(name, metric string, ideal, emulated float64, allowed tolerance) {
-	s.add(Figure{Figure: s.derived(name, metric, ideal), Emulated: emulated}, allowed, nil)
+func (s *Section) judge(name, metric string, ideal, emulated float64, allowed tolerance, explanation ...string) {
+	s.add(Figure{Figure: s.derived(name, metric, ideal), Emulated: emulated}, allowed, explanation)
 }
 
 // trend adds a paper's claim.

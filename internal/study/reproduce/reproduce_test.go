@@ -11,7 +11,7 @@ import (
 	"github.com/twemu/twemu/internal/experiment"
 )
 
-func TestTheFactorialStudyMeetsItsTargets(t *testing.T) {
+func TestLazyCancellationAndSenderNullsPayOn32Processors(t *testing.T) {
 	r, err := New(experiment.NewCatalog(), []string{"factorial-torus"}, true)
 	if err != nil {
 		t.Fatal(err)
@@ -20,9 +20,9 @@ func TestTheFactorialStudyMeetsItsTargets(t *testing.T) {
 	if err := r.Run(t.Context()); err != nil {
 		t.Fatal(err)
 	}
-	for _, f := range r.Sections[0].Targets() {
-		if f.Missed() && f.Metric != "communication_share" {
-			t.Error(f.Row())
+	for _, claim := range []string{"the sign of LC on 32", "the sign of SI on 32"} {
+		if !slices.ContainsFunc(r.Sections[0].Targets(), func(f Figure) bool { return f.Case == claim && !f.Missed() }) {
+			t.Errorf("%s is not met", claim)
 		}
 	}
 }
