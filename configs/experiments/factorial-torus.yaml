@@ -26,3 +26,5 @@ workload:
   lookahead: 70           # assumed: the least service time, six deviations below the mean under NU
   state: 64B              # assumed: the paper gives no state size
   grain: 0s               # assumed: an event's cost is the machine's fitted `handle`
+
+baseline: {queue: heap}   # assumed: the paper gives no speedups
