@@ -39,11 +39,9 @@ type Directory struct {
 
 // region is dense, since each processor allocates from the bottom of its own.
 type region struct {
-	first  uint64
-	chunks []*[chunkLines]Holders
+	first uint64
+	lines []Holders
 }
-
-const chunkLines = 512
 
 // NewDirectory returns a directory of lines that nobody holds. Holders are
 // numbered from zero, and there must be fewer than 32,767.
@@ -55,22 +53,20 @@ func NewDirectory(space Space, line units.Bytes, holders int) *Directory {
 	return d
 }
 
-// Of returns the holders of a line. The pointer stays good.
+// Of returns the holders of a line. The pointer stays good until a line is asked
+// for that has not been before.
 func (d *Directory) Of(line uint64) *Holders {
 	r := &d.regions[min(int(line>>(d.regionBits&63)), len(d.regions)-1)]
-	i := (line - r.first) & (1<<(d.regionBits&63) - 1)
-	chunk := int(i / chunkLines)
-	if chunk >= len(r.chunks) || r.chunks[chunk] == nil {
-		r.extend(chunk)
+	i := int((line - r.first) & (1<<(d.regionBits&63) - 1))
+	if i >= len(r.lines) {
+		r.extend(i)
 	}
-	return &r.chunks[chunk][i%chunkLines]
+	return &r.lines[i]
 }
 
-func (r *region) extend(chunk int) {
-	for len(r.chunks) <= chunk {
-		r.chunks = append(r.chunks, nil)
-	}
-	r.chunks[chunk] = new([chunkLines]Holders)
+func (r *region) extend(i int) {
+	const margin = 1024
+	r.lines = append(r.lines, make([]Holders, i+margin-len(r.lines))...)
 }
 
 func (d *Directory) crowd(h Holders) (count *uint64, members []uint64) {

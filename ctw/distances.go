@@ -83,7 +83,8 @@ func (d *distances) adjust(firsts, ends []event.Time, _ event.Time) {
 	all := d.share(firsts)
 	for i, row := range d.rows {
 		if firsts[i] >= ends[i] {
-			continue // its window is empty anyway
+			ends[i] = 0 // it has nothing to run, and must not run what arrives meanwhile
+			continue
 		}
 		reached := event.Forever
 		for from, distance := range row {

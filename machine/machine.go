@@ -127,8 +127,7 @@ func (m *Machine) Hardware(procs int) (*emu.Hardware, error) {
 			m.Name, has, procs, procs)
 	}
 	h := m.model.Build(procs)
-	overlap := h.Costs.Overlap
-	h.Processors, h.Costs = procs, m.model.Common().StepCosts()
-	h.Costs.Overlap = overlap
+	h.Processors = procs
+	m.model.Common().SetStepCosts(&h.Costs)
 	return h, nil
 }

@@ -43,6 +43,9 @@ func TestEveryKeyIsRequired(t *testing.T) {
 	for _, name := range machine.Names() {
 		m := load(t, name)
 		eachSetting(m.Section(), func(key, _ string) {
+			if strings.HasPrefix(key, "costs.") {
+				return // a step that is left out costs its instructions
+			}
 			s := m.Section()
 			s.Delete(key)
 			_, err := machine.Decode(s)

@@ -1,6 +1,7 @@
 package nic
 
 import (
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/resource"
 	"github.com/twemu/twemu/units"
 )
@@ -62,7 +63,7 @@ func (n *Myrinet) Send(from, to int, size units.Bytes, now units.Duration) (resu
 	resume = now
 	for range packets {
 		var delivered units.Duration
-		resume, delivered = n.sendPacket(from, to, resume, now-n.latency)
+		resume, delivered = n.sendPacket(from, to, resume, now-platform.SendLead*n.latency)
 		arrival = max(arrival, delivered)
 	}
 	n.traffic.Messages++

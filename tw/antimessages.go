@@ -9,9 +9,10 @@ import (
 // messaging is Jefferson's transport. The sender keeps a copy of each message,
 // and cancels by sending that as an anti-message, which the receiver looks up.
 type messaging[S, M any] struct {
-	w       *worker[S, M]
-	mail    platform.Mail[packet[M]]
-	arrived arrivals[S, M]
+	w      *worker[S, M]
+	mail   platform.Mail[packet[M]]
+	outbox platform.Outbox[packet[M]]
+	_      [128]byte
 }
 
 type packet[M any] struct {
@@ -24,7 +25,7 @@ type packet[M any] struct {
 func connectByMessages[S, M any](m *platform.Machine) func(*worker[S, M]) transport[S, M] {
 	mail := platform.NewMail[packet[M]](m)
 	return func(w *worker[S, M]) transport[S, M] {
-		return &messaging[S, M]{w: w, mail: mail, arrived: arrivals[S, M]{p: w.p}}
+		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail, w.engine.WireSize)}
 	}
 }
 
@@ -32,19 +33,27 @@ func (m *messaging[S, M]) send(to int, s *event.Send[M]) *buffer[S, M] {
 	w := m.w
 	kept := w.buffers.fill(w.p.ID, s)
 	w.buffers.resident++
-	m.mail.Send(w.p, to, w.engine.WireSize, packet[M]{Send: *s, from: uint16(w.p.ID), colour: w.agent.Sent(&s.Key)})
+	m.post(to, packet[M]{Send: *s, from: uint16(w.p.ID), colour: w.agent.Sent(&s.Key)})
 	return kept
 }
 
 func (m *messaging[S, M]) cancel(s sent[S, M], colour gvt.Colour) {
-	const antiSize = 28 // the key names the event; its message need not travel again
 	w := m.w
-	w.p.Read(s.event.Addr, antiSize)
-	m.mail.Send(w.p, int(s.to), antiSize, packet[M]{Send: event.Send[M]{Key: s.event.Key}, anti: true, colour: colour})
+	w.p.Read(s.event.Addr, w.engine.EventSize)
+	m.post(int(s.to), packet[M]{Send: event.Send[M]{Key: s.event.Key, To: s.event.LP}, anti: true, colour: colour})
 	w.buffers.free(s.event)
 }
 
-func (*messaging[S, M]) flush() {}
+// post batches only on shared memory: on a network each is a packet anyway.
+func (m *messaging[S, M]) post(to int, out packet[M]) {
+	if w := m.w; w.p.SharesMemory() {
+		m.outbox.Add(to, out)
+	} else {
+		m.mail.Send(w.p, to, w.engine.WireSize, out)
+	}
+}
+
+func (m *messaging[S, M]) flush() { m.outbox.Flush(m.w.p) }
 
 // receive cannot refuse a packet: a node that is out of buffers overdraws, and
 // then runs nothing until it has paid back.
@@ -56,24 +65,37 @@ func (m *messaging[S, M]) receive() {
 		w.agent.Received(in.colour)
 		if in.anti {
 			w.p.Do(platform.OpCancel)
-			w.annihilate(m.arrived.remove(&in.Key))
+			w.annihilate(w.twinOf(&in.Send))
 			w.cancelDoomed()
 			continue
 		}
 		e := w.buffers.fill(w.p.ID, &in.Send)
 		e.Body.from = in.from
-		m.arrived.add(e)
 		w.accept(e)
 	}
+}
+
+// twinOf finds the event that an anti-message cancels. Mail keeps its order, so it
+// has arrived, and its successor of the same key has not. Searching now costs less
+// than indexing every message for the few that are cancelled.
+func (w *worker[S, M]) twinOf(anti *event.Send[M]) *buffer[S, M] {
+	u := &w.units[w.homes[anti.To].Index&w.unitMask]
+	for r, left := u.last, u.depth; left > 0 && r.time >= anti.Key.Time; r, left = r.previous, left-1 {
+		w.p.Do(platform.OpLookup)
+		if w.p.Read(r.addr, recordHeader); r.event.Key == anti.Key {
+			return r.event
+		}
+	}
+	if u.blocker != nil {
+		w.unblock()
+	}
+	return w.pending.Find(&anti.Key, anti.To)
 }
 
 func (m *messaging[S, M]) peek() bool { return m.mail.Peek(m.w.p) }
 
 func (m *messaging[S, M]) commit(r *record[S, M]) {
 	w := m.w
-	if int(r.event.Body.from) != w.p.ID {
-		m.arrived.remove(&r.event.Key)
-	}
 	for _, s := range r.sent {
 		if int(s.to) != w.p.ID {
 			w.buffers.free(s.event)

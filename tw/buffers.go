@@ -84,7 +84,7 @@ func newStore[S, M any](en *engine[S, M], supply *eventq.Supply[body[S, M]]) *st
 		s.quota = en.Buffers.Value
 	}
 	switch m := en.Machine; {
-	case !m.SharesMemory():
+	case !en.direct:
 	case en.Pools == "sender":
 		s.global = newSharedStock[S, M](m.Procs[0], 0)
 	default:
@@ -123,10 +123,11 @@ func (b *buffers[S, M]) fill(to int, s *event.Send[M]) *buffer[S, M] {
 	} else {
 		e = b.fetch(to)
 	}
-	e.Key, e.LP = s.Key, s.To
+	e.Key.Set(&s.Key)
+	e.LP = s.To
 	e.Body.from, e.Body.status, e.Body.irrevocable, e.Body.message = uint16(b.p.ID), pending, s.Irrevocable, s.Message
 	b.p.Do(platform.OpAllocate)
-	b.p.Write(e.Addr, b.supply.Size)
+	b.p.Prefetched(e.Addr, b.supply.Size, platform.Write)
 	return e
 }
 
@@ -167,7 +168,7 @@ func (b *buffers[S, M]) free(e *buffer[S, M]) {
 
 func (b *buffers[S, M]) chargeFree(e *buffer[S, M]) {
 	b.p.Do(platform.OpFree)
-	b.p.Write(e.Addr, 8)
+	b.p.Prefetched(e.Addr, 8, platform.Write)
 	if b.malloc {
 		b.p.Do(platform.OpMalloc)
 	}

@@ -1,8 +1,10 @@
 package tw
 
 import (
+	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/gvt"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/prefetch"
 )
 
 // report returns this processor's part in a GVT round.
@@ -43,28 +45,45 @@ func (w *worker[S, M]) advance(v *gvt.Verdict) {
 	w.adjustThrottle()
 }
 
-// collectFossils commits the events before GVT, and frees all that they held.
+// collectFossils commits the events before GVT, and frees all that they held. It
+// stops where the rest of the log is in time order and too late, so a processor
+// that is far ahead does not pass over the same records at every round.
 func (w *worker[S, M]) collectFossils() {
-	h, kept, horizon := &w.history, 0, w.gvt.Time
-	w.p.Repeat(platform.OpCommit, len(h.log))
-	for _, r := range h.log {
+	h, seen, kept, horizon := &w.history, 0, 0, w.gvt.Time
+	disorder, latest := 0, event.First.Time
+	for ; seen < len(h.log); seen++ {
+		const ahead = 8
+		prefetch.Line(h.log[min(seen+ahead, len(h.log)-1)].event)
+		r := h.log[seen]
 		w.p.Read(r.addr, recordHeader)
 		switch {
 		case r.event == nil:
 			h.release(r)
+			continue
 		case r.time < horizon || r.time == horizon && r.event.Key.Before(&w.gvt):
 			w.commit(r)
-		default:
-			h.log[kept] = r
-			kept++
+			continue
+		}
+		if r.time < latest {
+			disorder = kept
+		}
+		h.log[kept], latest = r, r.time
+		if kept++; seen >= h.disorder && r.time > horizon {
+			seen++
+			break
 		}
 	}
-	h.log, h.live = h.log[:kept], kept
+	w.p.Repeat(platform.OpCommit, seen)
+	h.log, h.disorder = h.log[:kept+copy(h.log[kept:], h.log[seen:])], disorder
+	if len(h.log) > 0 {
+		h.latest = h.log[len(h.log)-1].time
+	}
 }
 
 func (w *worker[S, M]) commit(r *record[S, M]) {
 	e := r.event
 	w.units[r.index&w.unitMask].depth--
+	w.history.live--
 	if r.counts {
 		w.Commit(&e.Key, e.LP)
 		if w.Listening() {
@@ -74,7 +93,7 @@ func (w *worker[S, M]) commit(r *record[S, M]) {
 	if w.saver != nil {
 		w.saver.commit(r)
 	}
-	if w.engine.clocks == nil {
+	if !w.engine.direct {
 		w.transport.commit(r)
 	}
 	w.buffers.free(e)

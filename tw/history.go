@@ -80,10 +80,13 @@ type unit[S, M any] struct {
 // history holds a processor's records. One log for all units lets fossil
 // collection cost time per event, not per LP.
 type history[S, M any] struct {
-	log   []*record[S, M] // in order of execution, undone ones too
-	live  int             // records in the log that are not undone
-	spare []*record[S, M]
-	size  units.Bytes // emulated, of a record
+	log  []*record[S, M] // in order of execution, undone ones too
+	live int             // records in the log that are not undone
+	// disorder is the index in the log from which on times do not fall.
+	disorder int
+	latest   event.Time // of the last record in the log
+	spare    []*record[S, M]
+	size     units.Bytes // emulated, of a record
 }
 
 const recordHeader units.Bytes = 48
@@ -129,6 +132,9 @@ func (h *history[S, M]) append(r *record[S, M], u *unit[S, M]) {
 	r.event.Body.status = processed
 	r.previous, u.last, u.time = u.last, r, r.time
 	u.depth++
-	h.log = append(h.log, r)
+	if r.time < h.latest {
+		h.disorder = len(h.log)
+	}
+	h.log, h.latest = append(h.log, r), r.time
 	h.live++
 }

@@ -74,6 +74,10 @@ func (s *schedule[S, M]) Remove(e *buffer[S, M]) {
 	s.update(unit, -1)
 }
 
+func (s *schedule[S, M]) Find(key *event.Key, lp event.LP) *buffer[S, M] {
+	return s.queues[s.unitOf(lp)].Find(key, lp)
+}
+
 func (s *schedule[S, M]) unitOf(lp event.LP) int { return int(s.w.homes[lp].Index & s.w.unitMask) }
 
 func (s *schedule[S, M]) update(unit, added int) {
@@ -95,7 +99,7 @@ func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
 		s.began = w.p.Now()
 	}
 	// The guard against delayed GVT (the paper's equation 14), which a shortage also needs.
-	if w.isSafe(earliest) && w.engine.Guard || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
+	if w.isSafe(earliest) && w.engine.Guard || w.shortage.starving || earliest.Key == w.shortage.overdue || earliest.Key.Time >= w.throttle.limit {
 		return earliest
 	}
 	view := View{GVT: max(w.gvt.Time, 0), Window: event.Time(*s.window)}

@@ -33,6 +33,7 @@ type Settings struct {
 	GVT       string            `key:"gvt" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is GTW's flag on shared memory"`
 	GVTPeriod units.OrAuto[int] `key:"gvt_period" min:"1" max:"1000000" doc:"events after which a processor asks for GVT"`
 
+	Transport  string            `key:"transport" enum:"auto,direct,messages" doc:"on shared memory: hand buffers over and cancel them directly, or copy messages and send anti-messages"`
 	Buffers    units.OrAuto[int] `key:"buffers" min:"1" max:"1000000000" doc:"event buffers per processor; auto makes as many as are needed"`
 	Pools      string            `key:"pools" enum:"sender,receiver" doc:"on shared memory, whose free list a message's buffer comes from"`
 	Allocator  string            `key:"allocator" enum:"pool,malloc" doc:"reuse buffers, or allocate and free each one"`
@@ -47,7 +48,7 @@ func Defaults() Settings {
 		Optimism: "none", Lead: auto[sim.Time](), Scale: auto[units.Duration](),
 		Scheduler: "ltf", Window: auto[sim.Time](), Grain: "known",
 		Queue: "calendar", Queues: "processor", Batch: auto[int](), GVT: "auto", GVTPeriod: auto[int](),
-		Buffers: auto[int](), Pools: "sender", Allocator: "pool", BlockBelow: 0.1, ResumeAt: 0.25,
+		Buffers: auto[int](), Transport: "auto", Pools: "sender", Allocator: "pool", BlockBelow: 0.1, ResumeAt: 0.25,
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/units"
 )
 
@@ -26,19 +27,19 @@ type throttle struct {
 
 func (w *worker[S, M]) initThrottle() {
 	const (
-		fewest, plenty = 1024, 4096
-		// Collecting this often lets buffers and records be reused while they are cached.
-		usualPeriod = 192
-		memory      = 512 * units.MiB // for the saved states of all processors
+		plenty = 1024
+		// Collecting often lets buffers and records be reused while they are cached,
+		// but a round takes a few looks at the mail.
+		shortestPeriod, batchesPerPeriod = 96, 3
+		memory                           = 512 * units.MiB // for the saved states of all processors
 	)
 	t, en := &w.throttle, w.engine
 	perEvent := en.LPSize
 	if w.saver != nil {
 		perEvent += w.saver.bytesPerEvent()
 	}
-	t.most = min(max(4*len(w.First), fewest), plenty)
-	t.most = min(t.most, max(int(memory/perEvent)/len(en.Parts), 8))
-	t.period = min(t.most/4, usualPeriod)
+	t.most = min(plenty, max(int(memory/perEvent)/len(en.Parts), 8))
+	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.First))))
 	if !en.GVTPeriod.Auto {
 		t.period = en.GVTPeriod.Value
 		t.most = max(t.most, 2*t.period)

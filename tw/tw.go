@@ -21,6 +21,7 @@ import (
 type engine[S, M any] struct {
 	*kernel.World[S, M]
 	Settings
+	direct     bool // buffers move between processors
 	agents     []*gvt.Agent
 	store      *store[S, M]
 	connect    func(*worker[S, M]) transport[S, M]
@@ -54,19 +55,16 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 
 func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[S, M], error) {
 	m := world.Machine
-	en := &engine[S, M]{World: world, Settings: settings}
+	en := &engine[S, M]{World: world, Settings: settings, direct: settings.handsBuffersOver(m)}
 	en.agents = gvt.New(m, settings.GVT, !settings.Buffers.Auto || settings.selfTuning())
 	en.store = newStore(en, &eventq.Supply[body[S, M]]{Size: world.EventSize})
-	if m.SharesMemory() {
+	if en.connect = connectByMessages[S, M](m); en.direct {
 		en.connect = connectDirectly[S, M](m)
-		for _, p := range m.Procs {
-			en.clocks = append(en.clocks, p.NewWord(platform.Synchronisation))
-		}
-	} else {
-		en.connect = connectByMessages[S, M](m)
-		if settings.Pools == "receiver" && world.Warn != nil {
-			world.Warn("protocol.pools has no effect without shared memory: each node has its own buffers")
-		}
+	} else if world.Warn != nil && (settings.Pools == "receiver" || settings.Transport == "direct") {
+		world.Warn("protocol.pools=receiver and protocol.transport=direct have no effect where messages are copied: each processor then has its own buffers")
+	}
+	for i := 0; m.SharesMemory() && i < len(m.Procs); i++ {
+		en.clocks = append(en.clocks, m.Procs[i].NewWord(platform.Synchronisation))
 	}
 	if settings.elastic() {
 		links, err := world.Links()
@@ -83,6 +81,13 @@ func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[
 		return nil, en.tooFewBuffers(firstEvents, 0)
 	}
 	return en, nil
+}
+
+// handsBuffersOver chooses the transport. Buffers that change hands end up
+// interleaved in memory with other processors', and a core that prefetches then
+// keeps taking its neighbours' lines away; there, copying is much faster.
+func (s *Settings) handsBuffersOver(m *platform.Machine) bool {
+	return m.SharesMemory() && (s.Transport == "direct" || s.Transport == "auto" && (!m.Prefetches() || s.Pools == "receiver"))
 }
 
 func (en *engine[S, M]) capacity() int64 { return int64(en.store.quota) * int64(len(en.Parts)) }

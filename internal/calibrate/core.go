@@ -13,21 +13,21 @@ import (
 var sink uint64
 
 func (s *session) measureCore() error {
-	const turns, addsPerTurn, busy = 100_000, 8, 500 * units.Nanosecond
+	const turns, stepsPerTurn, busy = 100_000, 8, 500 * units.Nanosecond
 	var counter atomic.Uint64
 	p := platform.NewNative(1).Procs[0]
 	best, err := s.fastest(time.Second,
-		timed(turns, func() { // each add needs the one before, and takes a cycle
+		timed(turns, func() { // each step needs the one before, and takes a cycle
 			x, y := sink, sink+1
 			for range turns {
 				x += y
-				y += x
+				y ^= x
 				x += y
-				y += x
+				y ^= x
 				x += y
-				y += x
+				y ^= x
 				x += y
-				y += x
+				y ^= x
 			}
 			sink = y
 		}),
@@ -45,7 +45,7 @@ func (s *session) measureCore() error {
 	if err != nil {
 		return err
 	}
-	s.Clock = units.Frequency(round(addsPerTurn/best[0].Seconds(), 10e6))
+	s.Clock = units.Frequency(round(stepsPerTurn/best[0].Seconds(), 10e6))
 	s.Instruction, s.Atomic = float64(best[1])/instructionsPerSample, best[2]
 	s.Steps[platform.OpSpend], s.Exercised[platform.OpSpend] = float64(max(best[3]-busy, 0)), true
 	return nil

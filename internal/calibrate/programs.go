@@ -11,14 +11,13 @@ import (
 
 // repeated returns the program in which each processor takes a turn so many times.
 func repeated(turns int, setUp func(*platform.Machine) (turn func(p *platform.Proc, n uint64))) program {
-	return func(ctx context.Context, m *platform.Machine) (platform.Timing, int64, error) {
+	return func(ctx context.Context, m *platform.Machine) (platform.Timing, error) {
 		turn := setUp(m)
-		timing, err := m.Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) {
+		return m.Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) {
 			for n := range uint64(turns) {
 				turn(p, n+1)
 			}
 		})
-		return timing, 0, err
 	}
 }
 

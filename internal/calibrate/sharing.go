@@ -29,7 +29,7 @@ func (s *session) measureSharing() error {
 			if err != nil {
 				return nil, err
 			}
-			timing, _, err := run(s.ctx, emu.New(hardware))
+			timing, err := run(s.ctx, emu.New(hardware))
 			if err != nil {
 				return nil, err
 			}

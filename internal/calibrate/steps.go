@@ -3,7 +3,6 @@ package calibrate
 import (
 	"context"
 	"math"
-	"runtime"
 	"time"
 
 	"github.com/twemu/twemu/internal/emu"
@@ -13,16 +12,15 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// program runs on a real machine or an emulated one, and says how often it called a handler.
-type program func(context.Context, *platform.Machine) (_ platform.Timing, handled int64, _ error)
+// program runs on a real machine or an emulated one.
+type program func(context.Context, *platform.Machine) (platform.Timing, error)
 
 func (s *session) natively(procs int, programs []program) (benchmarks []benchmark) {
 	for _, run := range programs {
 		benchmarks = append(benchmarks, func() (units.Duration, error) {
-			runtime.GC()
 			ctx, cancel := context.WithTimeout(s.ctx, time.Minute)
 			defer cancel()
-			timing, _, err := run(ctx, platform.NewNative(procs))
+			timing, err := run(ctx, platform.NewNative(procs))
 			return timing.Elapsed, err
 		})
 	}
@@ -49,10 +47,9 @@ func (s *session) measureSteps() error {
 	s.Transfer = s.Memory // until it is measured
 	runs := make([]counted, len(programs))
 	for i, run := range programs {
-		if runs[i], err = s.count(run); err != nil {
+		if runs[i], err = s.count(run, times[i], handler); err != nil {
 			return err
 		}
-		runs[i].took, runs[i].known = float64(times[i]), runs[i].handled*float64(handler)
 	}
 	s.fitSteps(runs)
 	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(handler), true
@@ -62,9 +59,8 @@ func (s *session) measureSteps() error {
 // counted is what a program did, and how long it took.
 type counted struct {
 	steps       []float64
-	handled     float64
-	stalls      map[stall]float64 // how often each occurred
-	took, known float64           // picoseconds: in all, and in its handlers
+	stalls      tally
+	took, known float64 // picoseconds: in all, and in its handlers and the stalls that cannot be hidden
 }
 
 type stall struct {
@@ -72,40 +68,35 @@ type stall struct {
 	length units.Duration
 }
 
-// tally is a memory that notes its stalls.
-type tally struct {
-	platform.Memory
-	stalls map[stall]float64
-}
+// tally notes the stalls that a core can hide. As a gauge it learns when set-up is over.
+type tally map[stall]float64
 
-func (t *tally) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) units.Duration {
-	length := t.Memory.Access(proc, addr, size, mode, now)
+func (t tally) note(mode platform.Mode, length units.Duration) {
 	if length > 0 {
-		const resolution = units.Nanosecond / 4
-		t.stalls[stall{mode, (length + resolution/2) / resolution * resolution}]++
+		t[stall{mode, length}]++
 	}
-	return length
 }
 
-func (t *tally) ResetFigures()                       { clear(t.stalls) }
-func (t *tally) Figures(units.Duration) []emu.Figure { return nil }
+func (t tally) ResetFigures()                     { clear(t) }
+func (tally) Figures(units.Duration) []emu.Figure { return nil }
 
-func (s *session) count(run program) (counted, error) {
+// count runs a program on the machine as far as it is known, on which nothing is hidden yet.
+func (s *session) count(run program, took, handler units.Duration) (counted, error) {
 	hardware, err := s.hardware(1)
 	if err != nil {
 		return counted{}, err
 	}
-	memory := &tally{hardware.Memory, map[stall]float64{}}
-	hardware.Memory, hardware.Gauges = memory, []emu.Gauges{memory}
-	hardware.Costs.Ops[platform.OpMispredict] = 1 // so that they are counted
-	timing, handled, err := run(s.ctx, emu.New(hardware))
+	c := counted{stalls: tally{}, took: float64(took)}
+	hardware.Gauges, hardware.Costs.OnStall = []emu.Gauges{c.stalls}, c.stalls.note
+	hardware.Costs.Ops = [platform.NumOps]units.Duration{platform.OpHandle: handler, platform.OpMispredict: 1} // so that they are counted
+	timing, err := run(s.ctx, emu.New(hardware))
 	if err != nil {
 		return counted{}, err
 	}
-	c := counted{stalls: memory.stalls, handled: float64(handled)}
 	for _, n := range timing.Steps[0] {
 		c.steps = append(c.steps, float64(n))
 	}
+	c.known = float64(timing.Elapsed) - c.stalled(0, 0)
 	return c, nil
 }
 
@@ -116,10 +107,7 @@ func (c *counted) stalled(overlap units.Duration, writeHidden float64) (total fl
 		if s.mode == platform.Write {
 			length *= 1 - writeHidden
 		}
-		if s.mode <= platform.Write {
-			length = max(length-float64(overlap), 0)
-		}
-		total += length * times
+		total += max(length-float64(overlap), 0) * times
 	}
 	return total
 }

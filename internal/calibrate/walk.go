@@ -60,12 +60,12 @@ func (w walk) model() *walkModel {
 // on returns the program that runs about the given number of events under an engine.
 func (w walk) on(run engine, events int) program {
 	model, end := w.model(), 1+sim.Time(events)/sim.Time(w.walkers)*(1+w.spread/3)
-	return func(ctx context.Context, m *platform.Machine) (platform.Timing, int64, error) {
+	return func(ctx context.Context, m *platform.Machine) (platform.Timing, error) {
 		outcome, err := run(ctx, model, kernel.Job{Machine: m, End: end, Seed: 1})
 		if err != nil {
-			return platform.Timing{}, 0, err
+			return platform.Timing{}, err
 		}
-		return outcome.Timing, outcome.Processed + outcome.Coasted, nil
+		return outcome.Timing, nil
 	}
 }
 

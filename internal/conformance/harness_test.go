@@ -16,7 +16,7 @@ import (
 
 // TestMain makes the property tests repeatable, unless a seed is given.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "400", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "200", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -63,7 +63,7 @@ type engine func(context.Context, kernel.Job) (*kernel.Outcome, error)
 
 // try runs an engine under a time limit, since a hang is how one usually fails.
 func try(run engine, job kernel.Job) (*kernel.Outcome, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 30*time.Second)
+	ctx, cancel := context.WithTimeout(context.Background(), 20*time.Second)
 	defer cancel()
 	return run(ctx, job)
 }

@@ -48,6 +48,7 @@ func timeWarp(t *rapid.T, procs, peak int) func(*trial) engine {
 	s.Queue, s.Batch = pick(t, "queue", eventq.Kinds...), orAuto(t, "batch", 1, 7, 200)
 	s.GVT, s.GVTPeriod = pick(t, "gvt", "auto", "ring", "tree"), orAuto(t, "gvt period", 1, 10)
 	s.Buffers = orAuto(t, "buffers", 4*enough, enough+3, enough)
+	s.Transport, s.Queues = pick(t, "transport", "auto", "direct", "messages"), pick(t, "queues", "processor", "lp")
 	s.Pools, s.Allocator = pick(t, "pools", "sender", "receiver"), pick(t, "allocator", "pool", "malloc")
 	return func(m *trial) engine {
 		return func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {
@@ -72,6 +73,7 @@ func timeWindows(t *rapid.T, _, _ int) func(*trial) engine {
 	s := ctw.Settings{
 		Algorithm: pick(t, "algorithm", "successors", "distances", "tpa", "global"),
 		Lag:       pick[sim.Time](t, "lag", 0, 0.3, 5), Queue: pick(t, "queue", "auto", "calendar", "splay"),
+		Assignment: pick(t, "assignment", "static", "static", "dynamic"),
 	}
 	return func(m *trial) engine {
 		return func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {

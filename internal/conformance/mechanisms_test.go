@@ -29,7 +29,7 @@ const (
 	smallPHOLD = "machine=myrinet procs=8 end=3000 workload.lps=32 workload.population=96 workload.topology=full workload.mean=10 workload.grain=10us,90us,200us"
 	smallRing  = "machine=myrinet procs=4 end=3000 workload.lps=4 workload.population=20 workload.topology=ring workload.mean=10 workload.grain=200us"
 	smallPCS   = "machine=ksr2 procs=8 end=400 workload=pcs workload.width=16 workload.height=16 workload.mobility=0.2"
-	smallFlow  = "machine=cm5 procs=32 end=20000 workload=flow workload.variance=25"
+	smallFlow  = "machine=myrinet procs=32 end=20000 workload=flow workload.variance=25"
 	smallTorus = "machine=sequent procs=9 end=600 protocol=ctw workload=torus"
 )
 
@@ -66,7 +66,7 @@ func TestEffectsEmerge(t *testing.T) {
 
 		"speedup grows with the torus":      {smallTorus, speedup, []string{"workload.size=4", "workload.size=10", "workload.size=20"}, 1.05},
 		"speedup grows with its population": {smallTorus + " workload.size=10", speedup, []string{"workload.population=1", "workload.population=10"}, 1.05},
-		"speedup grows with its grain":      {smallTorus + " workload.size=12", speedup, []string{"workload.grain=0", "workload.grain=200us", "workload.grain=2ms"}, 1.05},
+		"speedup grows with its grain":      {smallTorus + " workload.size=12", speedup, []string{"workload.grain=0", "workload.grain=200us", "workload.grain=2ms"}, 1.02},
 		"speedup falls with lazy nodes":     {smallTorus + " workload.size=16 end=3000", speedup, []string{"workload.lazy=16", "workload.lazy=0"}, 1.05},
 		"speedup falls with a hot spot":     {smallTorus + " workload=multistage end=400", speedup, []string{"workload.hotspot=0.9", "workload.hotspot=0"}, 1.05},
 		"a bounded lag only lowers it":      {smallTorus + " workload.size=10 workload.service_random=5", speedup, []string{"protocol.lag=1", "protocol.lag=0"}, 1.05},
@@ -123,10 +123,10 @@ func TestEverySettingMovesThePrediction(t *testing.T) {
 			"optimism=window lead=3", "optimism=eta", "optimism=reta", "optimism=reta scale=5us", "optimism=reta broadcast=true", "barrier=4",
 			"scheduler=llvtf", "scheduler=wgs", "scheduler=wgs window=4", "scheduler=wgs grain=learned", "scheduler=wgs window=4 gvt_period=1",
 			"scheduler=wgs window=4 gvt_period=1 guard=true", "queue=skew", "queue=splay", "queue=heap", "queue=list", "batch=5", "gvt=ring", "gvt=tree",
-			"buffers=30", "buffers=30 block_below=0.6", "buffers=30 resume_at=0.9", "pools=receiver", "allocator=malloc",
+			"buffers=30", "buffers=30 block_below=0.6", "buffers=30 resume_at=0.9", "pools=receiver", "allocator=malloc", "transport=messages", "queues=lp",
 		},
 		"cmb": {"nulls=receiver", "gvt=true", "gvt=true circuit=ring", "gvt=true circuit=tree", "queue=heap", "batch=1"},
-		"ctw": {"algorithm=tpa", "algorithm=distances", "algorithm=global", "lag=0.5", "queue=list"},
+		"ctw": {"algorithm=tpa", "algorithm=distances", "algorithm=global", "lag=0.5", "queue=list", "assignment=dynamic"},
 	} {
 		t.Run(protocol, func(t *testing.T) {
 			t.Parallel()

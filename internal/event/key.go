@@ -50,6 +50,14 @@ func Compare(a, b Key) int {
 	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.ID, b.ID))
 }
 
+// Set copies a key that has just been computed. An assignment would load two
+// fields at once, and such a load stalls until both stores have left the pipeline.
+func (k *Key) Set(other *Key) {
+	k.Depth = other.Depth
+	k.Time = other.Time
+	k.ID = other.ID
+}
+
 // Lower makes k the earlier of k and other.
 func (k *Key) Lower(other *Key) {
 	if other.Before(k) {

@@ -2,6 +2,7 @@ package eventq
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/platform"
@@ -32,8 +33,9 @@ type calendar[B any] struct {
 
 const (
 	fewestBuckets        = 16
-	eventsPerDay         = 2
-	crowdedDay           = 8 * eventsPerDay
+	eventsPerDay         = 4
+	crowdedDay           = 24
+	fewestToPrefetch     = 2048 // buckets; a smaller calendar stays in the cache
 	pointerSize          = 8
 	tolerableWastePerPop = 2
 )
@@ -56,7 +58,7 @@ func (c *calendar[B]) Push(e *Event[B]) {
 		c.p.Do(platform.OpEnqueue)
 		c.p.Write(c.addr+platform.Addr(i*pointerSize), pointerSize)
 	}
-	if c.length++; c.length > 2*len(c.buckets) {
+	if c.length++; c.length > 4*len(c.buckets) {
 		c.rebuild()
 	}
 }
@@ -123,78 +125,20 @@ func (c *calendar[B]) Remove(e *Event[B]) {
 	*link = e.next
 }
 
-func (c *calendar[B]) pass(e *Event[B]) {
-	c.p.Do(platform.OpCalendarStep)
-	c.p.Read(e.Addr, keySize)
-}
-
-// advance turns to the next day that has events. There must be one.
-func (c *calendar[B]) advance() {
-	for empty := 0; len(c.today) == 0; empty++ {
-		if empty > len(c.buckets) { // a whole year
-			c.rebuild()
-			empty = 0
+func (c *calendar[B]) Find(key *event.Key, lp event.LP) *Event[B] {
+	if day := dayOf(key.Time, c.daysPerUnit); day > c.day {
+		e := c.buckets[day&int64(len(c.buckets)-1)]
+		for ; e != nil && e.Key != *key; e = e.next {
+			c.pass(e)
 		}
-		c.day++
-		bucket := c.day & int64(len(c.buckets)-1)
-		if c.p.Emulated() {
-			c.chargeDay(bucket)
-		}
-		today, link := c.today, &c.buckets[bucket]
-		for e := *link; e != nil; e = *link {
-			if dayOf(e.Key.Time, c.daysPerUnit) == c.day {
-				*link, today = e.next, append(today, entry[B]{e.Key.Time, e})
-			} else {
-				link = &e.next
-				c.waste++
-			}
-		}
-		if c.today = today; len(today) == 0 {
-			c.waste++
-		}
+		return e
 	}
-	c.sortToday()
-}
-
-func (c *calendar[B]) chargeDay(bucket int64) {
-	c.p.Do(platform.OpCalendarStep)
-	c.p.Write(c.addr+platform.Addr(bucket*pointerSize), pointerSize)
-	length := 0
-	for e := c.buckets[bucket]; e != nil; e, length = e.next, length+1 {
-		c.pass(e)
+	i := sort.Search(len(c.today), func(i int) bool {
+		c.p.Do(platform.OpSortStep)
+		return !key.Before(&c.today[i].event.Key)
+	})
+	if i < len(c.today) && c.today[i].event.Key == *key {
+		return c.today[i].event
 	}
-	if c.p.Branch(platform.SiteDayEmpty, length == 0); length > 0 {
-		c.p.Loop(platform.SiteDayLength, length-1)
-	}
-}
-
-func (c *calendar[B]) sortToday() {
-	today := c.today
-	if len(today) > crowdedDay {
-		c.waste += 2 * tolerableWastePerPop * len(today)
-		slices.SortFunc(today, c.laterFirst)
-		return
-	}
-	for i := 1; i < len(today); i++ {
-		x, j := today[i], i
-		for ; j > 0 && today[j-1].before(x); j-- {
-			today[j] = today[j-1]
-		}
-		today[j] = x
-		c.p.Repeat(platform.OpCalendarStep, i-j)
-		c.p.Loop(platform.SiteDayOrder, i-j)
-	}
-}
-
-func (c *calendar[B]) laterFirst(a, b entry[B]) int {
-	later := b.before(a)
-	c.p.Do(platform.OpSortStep)
-	c.p.Branch(platform.SiteDayOrder, later)
-	switch {
-	case later:
-		return -1
-	case a.before(b):
-		return 1
-	}
-	return 0
+	return c.late.Find(key, lp)
 }

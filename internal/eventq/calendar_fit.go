@@ -39,7 +39,7 @@ func (c *calendar[B]) rebuild() {
 	}
 	c.spare, c.today, c.late.entries = all, c.today[:0], c.late.entries[:0]
 
-	n := max(fewestBuckets, 1<<bits.Len(uint(len(all))))
+	n := max(fewestBuckets, 1<<bits.Len(uint(len(all)/2)))
 	c.buckets = slices.Grow(c.buckets[:0], n)[:n]
 	clear(c.buckets)
 	if n > c.room {

@@ -95,3 +95,21 @@ func (h *heap[B]) chargePath(low, high int, choseChildren bool) (steps int) {
 	}
 	return steps
 }
+
+func (h *heap[B]) Find(key *event.Key, _ event.LP) *Event[B] { return h.findBelow(0, key) }
+
+// findBelow searches all entries that are no later than key.
+func (h *heap[B]) findBelow(i int, key *event.Key) *Event[B] {
+	if i >= len(h.entries) || h.entries[i].time > key.Time {
+		return nil
+	}
+	h.p.Do(platform.OpHeapStep)
+	h.p.Read(h.addr+platform.Addr(i)*platform.Addr(entrySize), entrySize)
+	if x := h.entries[i]; x.time == key.Time && x.event.Key == *key {
+		return x.event
+	}
+	if e := h.findBelow(2*i+1, key); e != nil {
+		return e
+	}
+	return h.findBelow(2*i+2, key)
+}

@@ -1,6 +1,9 @@
 package eventq
 
-import "github.com/twemu/twemu/internal/platform"
+import (
+	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/platform"
+)
 
 // list is a sorted, singly linked list, searched from its head.
 type list[B any] struct {
@@ -37,6 +40,14 @@ func (l *list[B]) Remove(e *Event[B]) {
 
 func (l *list[B]) pass(e *Event[B]) **Event[B] {
 	l.p.Do(platform.OpListStep)
-	l.p.Read(e.Addr, keySize)
+	l.p.Follow(e.Addr, keySize)
 	return &e.next
+}
+
+func (l *list[B]) Find(key *event.Key, _ event.LP) *Event[B] {
+	e := l.head
+	for e != nil && e.Key != *key {
+		e = *l.pass(e)
+	}
+	return e
 }

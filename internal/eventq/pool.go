@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/prefetch"
 	"github.com/twemu/twemu/units"
 )
 
@@ -58,6 +59,7 @@ func (f *FreeList[B]) Put(e *Event[B]) {
 func (f *FreeList[B]) Take() *Event[B] {
 	e := f.top
 	f.top = e.next
+	prefetch.Line(f.top) // it was freed long ago, and is filled next
 	f.length--
 	return e
 }

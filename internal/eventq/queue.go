@@ -30,6 +30,8 @@ type Queue[B any] interface {
 	Pop()
 	// Remove removes any event of the set.
 	Remove(e *Event[B])
+	// Find returns the event with the given key, which is for lp, or nil.
+	Find(key *event.Key, lp event.LP) *Event[B]
 	Len() int
 }
 

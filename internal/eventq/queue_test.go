@@ -39,6 +39,10 @@ func TestQueuesAgreeWithANaiveSet(t *testing.T) {
 						naive = append(naive, e)
 					case random.Chance(0.2):
 						i := random.IntN(len(naive))
+						absent := event.Key{Time: naive[i].Key.Time, ID: 99}
+						if found := q.Find(&naive[i].Key, 0); found == nil || found.Key != naive[i].Key || q.Find(&absent, 0) != nil {
+							t.Fatalf("looking for %v finds %v", naive[i].Key, found)
+						}
 						q.Remove(naive[i])
 						naive = slices.Delete(naive, i, i+1)
 					default:

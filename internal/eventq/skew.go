@@ -1,5 +1,7 @@
 package eventq
 
+import "github.com/twemu/twemu/internal/event"
+
 // skew is Sleator and Tarjan's top-down skew heap.
 type skew[B any] struct{ tree[B] }
 
@@ -28,4 +30,19 @@ func (s *skew[B]) meld(a, b, parent nodeID, side int) {
 		a, n.child[right] = n.child[right], n.child[left]
 	}
 	s.link(parent, side, max(a, b))
+}
+
+func (s *skew[B]) Find(key *event.Key, _ event.LP) *Event[B] { return s.findBelow(s.root, key) }
+
+// findBelow searches all nodes that are no later than key.
+func (s *skew[B]) findBelow(n nodeID, key *event.Key) *Event[B] {
+	for ; n != none && s.nodes[n].time <= key.Time; n = s.nodes[n].child[left] {
+		if s.visit(n, true); s.nodes[n].event.Key == *key {
+			return s.nodes[n].event
+		}
+		if e := s.findBelow(s.nodes[n].child[right], key); e != nil {
+			return e
+		}
+	}
+	return nil
 }

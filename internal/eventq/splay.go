@@ -1,5 +1,7 @@
 package eventq
 
+import "github.com/twemu/twemu/internal/event"
+
 // splay is Sleator and Tarjan's bottom-up splay tree.
 type splay[B any] struct {
 	tree[B]
@@ -80,4 +82,17 @@ func (s *splay[B]) rotate(n nodeID) {
 	s.link(s.nodes[parent].parent, s.side(parent), n)
 	s.link(parent, side, s.nodes[n].child[1-side])
 	s.link(n, 1-side, parent)
+}
+
+func (s *splay[B]) Find(key *event.Key, _ event.LP) *Event[B] {
+	at := s.root
+	for at != none && s.nodes[at].event.Key != *key {
+		side := right
+		if key.Before(&s.nodes[at].event.Key) {
+			side = left
+		}
+		s.visit(at, side == left)
+		at = s.nodes[at].child[side]
+	}
+	return s.nodes[at].event
 }

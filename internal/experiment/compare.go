@@ -3,7 +3,6 @@ package experiment
 import (
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 )
@@ -120,7 +119,6 @@ func (p *Plan) Time(ctx context.Context, o Options, runs int) (*Timings, error) 
 	)
 	t := &Timings{}
 	for began, more := time.Now(), true; more; {
-		runtime.GC() // of the run before, which would otherwise fall into this one
 		if err := t.Add(p.Run(ctx, o)); err != nil {
 			return nil, err
 		}

@@ -10,7 +10,6 @@ package handlertime
 
 import (
 	"context"
-	"runtime"
 	"time"
 
 	"github.com/twemu/twemu/internal/event"
@@ -134,7 +133,6 @@ func (s *sampler[S, M]) run(ctx context.Context, handler func(*sim.Context[M], *
 			took = time.Since(began)
 		}
 	}
-	runtime.GC()
 	_, err = seq.Run(ctx, &model, kernel.Job{Machine: platform.NewNative(1), End: s.end, Seed: s.seed, Quiet: true}, seq.Defaults())
 	return took, err
 }

@@ -11,9 +11,20 @@ import (
 // Left on auto, a batch is a small share of the pending events, so that it spans
 // little simulated time, and ends once its work dwarfs the cost of looking.
 func Batch(p *platform.Proc, setting units.OrAuto[int], pending int) (events int, patience units.Duration) {
-	const share, longest = 16, 128
+	const share, longest, longestOnNetwork = 16, 128, 12
 	if !setting.Auto {
 		return setting.Value, platform.Never
 	}
+	if !p.SharesMemory() {
+		// Looking takes no lock there, and each hop of a GVT token waits for a look.
+		pending = min(pending, longestOnNetwork*share-1)
+	}
 	return min(pending/share+1, longest), p.Estimate(units.Work{Time: 10 * units.Microsecond, Instructions: 4000})
+}
+
+// UsualBatch returns how long a batch of light events is.
+func UsualBatch(p *platform.Proc, setting units.OrAuto[int], pending int) int {
+	events, patience := Batch(p, setting, pending)
+	light := p.Estimate(units.Work{Instructions: platform.Ops[platform.OpHandle].Instructions})
+	return int(min(units.Duration(events), patience/max(light, 1)+1))
 }

@@ -40,10 +40,16 @@ type Memory interface {
 	Access(proc int, addr Addr, size units.Bytes, mode Mode, now units.Duration) (stall units.Duration)
 }
 
+// SendLead is how many latencies a sender may be ahead of other processors. What
+// it sends arrives at the right time whatever its lead; only its place in the queues
+// of cards and ports can be wrong. Allowing that spares most coroutine switches.
+const SendLead = 8
+
 // Network carries the messages of a machine without shared memory.
 type Network interface {
 	// Send returns when the sender is free again, and when the whole message
-	// can be received. Sender and receiver differ.
+	// can be received. Sender and receiver differ. Calls are out of time order by
+	// at most SendLead latencies.
 	Send(from, to int, size units.Bytes, now units.Duration) (resume, arrival units.Duration)
 	// Receive returns the processor time taken to fetch an arrived message.
 	Receive(from, to int, size units.Bytes) units.Duration

@@ -63,9 +63,13 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 
 // SharesMemory reports whether processors can reach each other's memory. If not,
 // they may communicate only by [Mail] and [Reduction].
-func (m *Machine) SharesMemory() bool {
+func (m *Machine) SharesMemory() bool { return m.Procs[0].SharesMemory() }
+
+// Prefetches reports whether the processors fetch lines before they are asked for,
+// as all of today's do.
+func (m *Machine) Prefetches() bool {
 	meter := m.Procs[0].meter
-	return meter == nil || meter.Network == nil
+	return meter == nil || meter.Costs.Prefetches
 }
 
 // Timing is how long a run took and where its processors' time went.

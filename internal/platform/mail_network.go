@@ -24,8 +24,7 @@ func (n *networkMail[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 	m := p.meter
 	for i := range items {
 		p.Do(OpPost)
-		// What is sent now is seen a latency later, so the same lead is safe.
-		m.beforeLooking()
+		m.awaitTurn(SendLead * m.Latency)
 		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)
 		m.spendUntil(Communication, resume)
 		arrival = n.inboxes[to].insert(letter[T]{arrival, int32(p.ID), int32(size), items[i]})

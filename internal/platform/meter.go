@@ -16,6 +16,10 @@ type Costs struct {
 	PicosecondsPerInstruction float64
 	// Overlap is how much of a stall on private data an out-of-order core fills with later work.
 	Overlap units.Duration
+	// Prefetches is true of a core that fetches lines before they are asked for.
+	Prefetches bool
+	// OnStall, if set, sees each stall to which Overlap applies. Calibration fits that with it.
+	OnStall func(Mode, units.Duration)
 }
 
 // Time returns how long w takes.
@@ -76,7 +80,23 @@ func (m *Meter) spendUntil(account Account, t units.Duration) {
 //
 //go:noinline
 func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
-	m.spend(MemoryStall, max(m.Memory.Access(m.proc, addr, size, mode, m.Clock)-m.Costs.Overlap, 0))
+	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
+	if m.Costs.OnStall != nil {
+		m.Costs.OnStall(mode, stall)
+	}
+	m.spend(MemoryStall, max(stall-m.Costs.Overlap, 0))
+}
+
+//go:noinline
+func (m *Meter) follow(addr Addr, size units.Bytes) {
+	m.spend(MemoryStall, m.Memory.Access(m.proc, addr, size, Read, m.Clock))
+}
+
+//go:noinline
+func (m *Meter) prefetched(addr Addr, size units.Bytes, mode Mode) {
+	if stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock); !m.Costs.Prefetches {
+		m.spend(MemoryStall, stall)
+	}
 }
 
 // awaitTurn yields until no other processor is more than lead behind this one.

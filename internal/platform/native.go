@@ -62,6 +62,9 @@ func (m *Machine) runNatively(body func(*Proc)) Timing {
 		released atomic.Bool
 		finished = make([]units.Duration, len(m.Procs))
 	)
+	// A collection that set-up has begun would find no idle core to finish on, and
+	// its write barriers would slow much of the run.
+	runtime.GC()
 	for _, p := range m.Procs {
 		done.Go(func() {
 			// Starting threads is set-up: the clock starts once all of them run.

@@ -103,7 +103,7 @@ var Ops = [NumOps]OpInfo{
 	OpPoll:         {"poll", Communication, 4, "look whether a queue has mail"},
 	OpPost:         {"post", Communication, 25, "hand over one message"},
 	OpAccept:       {"accept", Communication, 25, "take in one message"},
-	OpLookup:       {"lookup", Communication, 15, "one probe of the table that anti-messages search"},
+	OpLookup:       {"lookup", Communication, 15, "pass one processed event in the search for an anti-message's twin"},
 	OpLock:         {"lock", Communication, 8, "take and release a lock, apart from its memory traffic"},
 	OpReduce:       {"reduce", Synchronisation, 30, "add one processor's part to GVT or another reduction"},
 	OpBarrier:      {"barrier", Synchronisation, 15, "arrive at a barrier, apart from its traffic"},

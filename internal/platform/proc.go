@@ -17,6 +17,9 @@ type Proc struct {
 // Emulated reports whether steps are charged. It guards work done only to charge.
 func (p *Proc) Emulated() bool { return p.meter != nil }
 
+// SharesMemory is as for its [Machine].
+func (p *Proc) SharesMemory() bool { return p.meter == nil || p.meter.Network == nil }
+
 // Do charges one step.
 func (p *Proc) Do(op Op) {
 	if m := p.meter; m != nil {
@@ -51,6 +54,21 @@ func (p *Proc) Write(addr Addr, size units.Bytes) {
 func (p *Proc) Touch(addr Addr, size units.Bytes, mode Mode) {
 	if p.meter != nil {
 		p.meter.touch(addr, size, mode)
+	}
+}
+
+// Follow is Read for a pointer that the next step needs, so that no work can overlap its miss.
+func (p *Proc) Follow(addr Addr, size units.Bytes) {
+	if p.meter != nil {
+		p.meter.follow(addr, size)
+	}
+}
+
+// Prefetched is Touch for memory that the engine has asked for ahead of time. It
+// costs nothing on a processor that takes such hints.
+func (p *Proc) Prefetched(addr Addr, size units.Bytes, mode Mode) {
+	if p.meter != nil {
+		p.meter.prefetched(addr, size, mode)
 	}
 }
 

@@ -11,7 +11,7 @@ func (b *bench) loadTime(p *platform.Proc, array platform.Addr, size units.Bytes
 	const mostLoads = 255
 	return median(int(min(size/b.Line, mostLoads)), func(i int) units.Duration {
 		return timed(p, func() {
-			p.Read(array+platform.Addr(i)*platform.Addr(b.Line), 1)
+			p.Follow(array+platform.Addr(i)*platform.Addr(b.Line), 1)
 			p.Work(platform.UsefulWork, units.Work{Time: b.Hit})
 		})
 	})

@@ -14,6 +14,9 @@ type Slots struct {
 	width units.Duration
 	words []word // made at the first request, since many are never used
 	mask  uint64
+	// full is a run of slots known to be taken, so that a request need not walk
+	// the whole backlog of a saturated resource.
+	full struct{ from, until uint64 }
 
 	taken, requests int64
 	waited          float64 // picoseconds; a sum over many processors could overflow a Duration
@@ -42,12 +45,21 @@ func (s *Slots) Take(at units.Duration, n int) (wait units.Duration) {
 	s.taken += int64(n)
 	s.requests++
 	slot := uint64(at) / uint64(s.width)
-	// Mostly the resource is idle, and the slots lie side by side in one word.
-	if w, run := s.word(slot), (uint64(1)<<(n&63)-1)<<(slot%64); int(slot%64)+n < 64 && w.taken&run == 0 {
-		w.taken |= run
-		return 0
+	// Mostly they all lie in one word. Whether it is idle is hard to predict, so
+	// this takes the lowest free bits without asking.
+	w := s.word(slot)
+	free := ^w.taken &^ (1<<(slot%64) - 1)
+	rest := free
+	for range min(n-1, 64) {
+		rest &= rest - 1
 	}
-	return s.queue(slot, at, n)
+	if rest == 0 {
+		return s.queue(slot, at, n)
+	}
+	w.taken |= free ^ rest&(rest-1)
+	wait = max(0, units.Duration(slot&^63+uint64(bits.TrailingZeros64(rest)+1-n))*s.width-at)
+	s.waited += float64(wait)
+	return wait
 }
 
 func (s *Slots) word(slot uint64) *word {
@@ -59,6 +71,11 @@ func (s *Slots) word(slot uint64) *word {
 }
 
 func (s *Slots) queue(slot uint64, at units.Duration, n int) (wait units.Duration) {
+	if slot >= s.full.from && slot < s.full.until {
+		slot = s.full.until
+	} else {
+		s.full.from = slot
+	}
 	for left := n; left > 0; {
 		w := s.word(slot)
 		free := ^w.taken >> (slot % 64)
@@ -71,6 +88,7 @@ func (s *Slots) queue(slot uint64, at units.Duration, n int) (wait units.Duratio
 		slot++
 		left--
 	}
+	s.full.until = slot
 	wait = max(0, units.Duration(slot-uint64(n))*s.width-at)
 	s.waited += float64(wait)
 	return wait

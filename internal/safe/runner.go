@@ -39,9 +39,10 @@ func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 		r.supply.Grow(r.Proc, &r.free, eventq.SlabSize)
 	}
 	e := r.free.Take()
-	e.Key, e.LP, e.Body = s.Key, s.To, s.Message
+	e.Key.Set(&s.Key)
+	e.LP, e.Body = s.To, s.Message
 	r.Proc.Do(platform.OpAllocate)
-	r.Proc.Write(e.Addr, r.supply.Size)
+	r.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
 	r.inUse++
 	r.PeakBuffers = max(r.PeakBuffers, r.inUse)
 	return e

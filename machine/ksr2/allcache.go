@@ -112,9 +112,14 @@ func (m *allcache) fetch(proc int, subBlock uint64, mode platform.Mode, at units
 		return 0
 	}
 	m.counts.subCacheMisses++
-	stall += m.usePage(proc, subBlock, at)
 	subpage := subBlock >> (m.subpageBits & 63)
 	holders := m.directory.Of(subpage)
+	// A subpage that the cell has to itself implies its page. Not looking that up
+	// saves the host a miss, and only makes the replacement of pages less exact.
+	if *holders != cache.Only(proc) {
+		stall += m.usePage(proc, subBlock, at)
+		holders = m.directory.Of(subpage)
+	}
 	switch {
 	case *holders == 0: // Its first touch creates a subpage where it is touched.
 		*holders = cache.Only(proc)

@@ -68,8 +68,9 @@ func (c *Config) Build(procs int) *emu.Hardware {
 	d := c.design(&c.Settings)
 	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
 	d.AtomicRelease = true // Go has no weaker store
-	f.caches = cache.NewHierarchy(d, procs, f)
-	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap)}, Memory: f.caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
+	caches := cache.NewHierarchy(d, procs, f)
+	f.counts = &caches.Counts
+	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true}, Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
 }
 
 // interconnect joins the cores to each other and to memory. A line's home is the
@@ -103,7 +104,7 @@ func (f *interconnect) Serve(m *cache.Miss, at units.Duration) (stall units.Dura
 }
 
 func (f *interconnect) Figures(elapsed units.Duration) []emu.Figure {
-	counts := f.caches.Counts
+	counts := f.counts
 	return append(f.memories.Figures(elapsed),
 		common.Count("remote_misses", counts.Transfers), common.Count("invalidations", counts.Invalidations))
 }

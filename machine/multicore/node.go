@@ -99,13 +99,20 @@ func (n *Node) design(s *common.Settings) cache.Design {
 // Separate returns the memory system of nodes that cannot reach each other's memory.
 func (n *Node) Separate(s *common.Settings, cores, procs int) *emu.Hardware {
 	m := n.newMemories(s, cores, procs)
-	m.caches = cache.NewHierarchy(n.design(s), procs, m)
-	return &emu.Hardware{Memory: m.caches, Gauges: []emu.Gauges{m}}
+	h := &emu.Hardware{Gauges: []emu.Gauges{m}}
+	if d := n.design(s); cache.FitsSeparate(d) {
+		caches := cache.NewSeparate(d, procs, m)
+		h.Memory, m.counts = caches, &caches.Counts
+	} else {
+		caches := cache.NewHierarchy(d, procs, m)
+		h.Memory, m.counts = caches, &caches.Counts
+	}
+	return h
 }
 
 // memories is the main memory of every socket or node.
 type memories struct {
-	caches   *cache.Hierarchy
+	counts   *cache.Counts
 	levels   int
 	channels channels
 	stall    units.Duration
@@ -131,12 +138,12 @@ func (m *memories) Serve(miss *cache.Miss, at units.Duration) (stall units.Durat
 }
 
 func (m *memories) ResetFigures() {
-	m.caches.Counts = cache.Counts{}
+	*m.counts = cache.Counts{}
 	common.ResetUsage(m.channels.slots)
 }
 
 func (m *memories) Figures(elapsed units.Duration) []emu.Figure {
-	return append(common.MissRates(m.caches.Counts, m.levels), common.Utilisation("memory", common.Usage(m.channels.slots), elapsed))
+	return append(common.MissRates(*m.counts, m.levels), common.Utilisation("memory", common.Usage(m.channels.slots), elapsed))
 }
 
 // channels has a resource, which moves one line in each slot, for every so many cores.

@@ -4,6 +4,7 @@ package sequent
 
 import (
 	"fmt"
+	"math/bits"
 
 	"github.com/twemu/twemu/cache"
 	"github.com/twemu/twemu/internal/emu"
@@ -60,8 +61,10 @@ func (c *Config) Layout() common.Layout {
 
 // Build returns the hardware of the first procs processors.
 func (c *Config) Build(procs int) *emu.Hardware {
+	// The bus remembers enough cycles for every processor to be a batch of events ahead.
+	const wordsPerProc = 64
 	b := &bus{
-		cycles:     resource.NewSlots(c.Bus.Clock.Time(1), resource.Shared),
+		cycles:     resource.NewSlots(c.Bus.Clock.Time(1), max(resource.Shared, wordsPerProc<<bits.Len(uint(procs-1)))),
 		lineCycles: 1 + int((c.Cache.Line+c.Bus.Width-1)/c.Bus.Width),
 		miss:       c.Bus.Clock.Time(c.Bus.Miss) - c.hit(),
 		invalidate: max(0, c.Bus.Clock.Time(c.Bus.Invalidate)-c.hit()),

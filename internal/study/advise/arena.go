@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -169,7 +168,6 @@ func (t *trial) measure(ctx context.Context) {
 		if t.budget.Seconds > 0 {
 			limited, cancel = context.WithTimeoutCause(ctx, setUp+time.Duration(t.budget.Seconds*float64(time.Second)), experiment.ErrTooSlow)
 		}
-		runtime.GC() // of the run before, which would otherwise fall into this one
 		result, err := t.plan.Run(limited, experiment.Options{NoBaseline: true, Quiet: true})
 		if cancel(); t.result == nil || err == nil && result.Seconds < t.result.Seconds {
 			t.result, t.err = result, err

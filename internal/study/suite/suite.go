@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -64,7 +63,6 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 	// cases and not all runs of one.
 	for round := range rounds {
 		for _, c := range report.Cases {
-			runtime.GC()
 			if err := c.timings.Add(c.native.Run(ctx, experiment.Options{NoBaseline: true, Quiet: true})); err != nil {
 				return nil, fmt.Errorf("%s: %w", c.Name, err)
 			}

@@ -47,9 +47,9 @@ func (s *Settings) Validate(fail func(key, problem string)) {
 	}
 }
 
-// StepCosts returns what instructions and the engines' steps take.
-func (s *Settings) StepCosts() platform.Costs {
-	costs := platform.Costs{PicosecondsPerInstruction: s.CyclesPerInstruction * float64(units.Second) / float64(s.Clock)}
+// SetStepCosts fills in what instructions and the engines' steps take.
+func (s *Settings) SetStepCosts(costs *platform.Costs) {
+	costs.PicosecondsPerInstruction = s.CyclesPerInstruction * float64(units.Second) / float64(s.Clock)
 	for op, info := range platform.Ops {
 		work := units.Work{Instructions: info.Instructions}
 		for name, given := range s.Costs {
@@ -59,7 +59,6 @@ func (s *Settings) StepCosts() platform.Costs {
 		}
 		costs.Ops[op] = costs.Time(work)
 	}
-	return costs
 }
 
 // CheckTags refuses caches so large that their tags alone would exhaust the host's memory.
