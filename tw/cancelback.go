@@ -15,11 +15,8 @@ import (
 // own: either they fit in the machine, and that event may overdraw its
 // processor's share, or no schedule could run the model.
 type shortage struct {
-	starving bool // the latest event tried found no buffers
-	starved  event.Key
-	// overdue is the event for whose sake others were undone. A scheduler that
-	// preferred those again would go round in circles.
-	overdue   event.Key
+	starving  bool // the latest event tried found no buffers
+	starved   event.Key
 	squeezed  int   // successive rounds in which the event at GVT was starved
 	overdraft bool  // the event at GVT may take buffers that are not there
 	activity  int64 // changes whenever this processor does anything
@@ -73,7 +70,9 @@ func (w *worker[S, M]) cancelBack(keep int) {
 		}
 	}
 	cut := w.gvt
-	w.shortage.overdue = w.gvt
+	if w.schedule != nil {
+		w.schedule.overdue = true // or it might prefer the same events again
+	}
 	if keep > 0 {
 		slices.SortFunc(keys, event.Compare)
 		cut = keys[keep-1]

@@ -40,6 +40,9 @@ func (w *worker[S, M]) advance(v *gvt.Verdict) {
 		return
 	}
 	w.unblock()
+	if w.schedule != nil {
+		w.schedule.noteRound(stuck)
+	}
 	w.tuning.observe(v, len(w.engine.Parts))
 	w.relieveShortage(v, stuck)
 	w.adjustThrottle()

@@ -18,6 +18,10 @@ type schedule[S, M any] struct {
 	length    int
 	chosen    *buffer[S, M] // what Pop removes: the latest result of Min or choose
 
+	// overdue says that the event at GVT has been passed over for long enough.
+	overdue     bool
+	stuckRounds int
+
 	candidates []Candidate
 	grains     [][]grain // by LP and class, where grain is learned
 	began      units.Duration
@@ -92,6 +96,15 @@ func (s *schedule[S, M]) update(unit, added int) {
 	}
 }
 
+// noteRound guards against any scheduler's starving the event at GVT for ever.
+func (s *schedule[S, M]) noteRound(stuck bool) {
+	const patience = 16
+	if s.stuckRounds++; !stuck {
+		s.stuckRounds = 0
+	}
+	s.overdue = s.stuckRounds >= patience
+}
+
 // choose returns the event to run in place of the earliest.
 func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
 	w := s.w
@@ -99,7 +112,7 @@ func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
 		s.began = w.p.Now()
 	}
 	// The guard against delayed GVT (the paper's equation 14), which a shortage also needs.
-	if w.isSafe(earliest) && w.engine.Guard || w.shortage.starving || earliest.Key == w.shortage.overdue || earliest.Key.Time >= w.throttle.limit {
+	if w.isSafe(earliest) && (w.engine.Guard || s.overdue) || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
 		return earliest
 	}
 	view := View{GVT: max(w.gvt.Time, 0), Window: event.Time(*s.window)}
