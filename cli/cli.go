@@ -48,11 +48,6 @@ type app struct {
 func Main(workloads ...twemu.Workload) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills a handler that never returns
-	if os.Getenv("GOGC") == "" {
-		// Engines make no garbage once they run, so this costs little memory. It keeps
-		// the collector out of short native runs, whose heap is still growing.
-		debug.SetGCPercent(200)
-	}
 	a := &app{
 		name:    strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
 		catalog: experiment.NewCatalog(workloads...), stdout: os.Stdout, stderr: os.Stderr,

@@ -27,7 +27,7 @@ another. The first use of host measures this computer, and keeps the result.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
-	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times (default: for about two seconds)")
+	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times (default: for a few seconds)")
 	whole := c.Flags().Bool("suite", false, "measure the error over a fixed set of cases, in about a minute")
 	dir := c.Flags().StringP("output", "o", "twemu-suite", "with --suite, write report.html into `DIR`")
 	for _, flag := range []string{"protocol", "workload", "procs", "end"} {
@@ -97,8 +97,11 @@ func describeComparison(c *experiment.Comparison) string {
 		verdict = []string{"error", fmt.Sprintf("%+.1f%%  (predicted less native, over native)", 100**c.Error)}
 	}
 	s := c.Spread
-	spread := fmt.Sprintf("%s: fastest %s (shown above), median %s, slowest %s",
+	spread := fmt.Sprintf("%s: fastest %s, median %s, slowest %s",
 		format.Plural(s.Runs, "run"), format.Seconds(s.Fastest), format.Seconds(s.Median), format.Seconds(s.Slowest))
+	if s.Disturbed > 0 && s.Disturbed < s.Runs {
+		spread += fmt.Sprintf("; %d disturbed, and set aside", s.Disturbed)
+	}
 	return title(c.Predicted) + "\n\n" + table(rows) + "\n" + table([][]string{verdict, {"native spread", spread}}) +
-		notes(c.Predicted.Plan.Notes) + notes(c.Native.Plan.Notes)
+		notes(c.Predicted.Plan.Notes) + notes(c.Native.Warnings)
 }

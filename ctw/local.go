@@ -118,7 +118,8 @@ func (l *local[S, M]) run(all *census) {
 	l.find(all)
 	for i, q := range l.queues {
 		bound := boundAt(l.ends[i], all)
-		if l.firsts[i] <= bound.Time && w.Run(q, &bound, l.perWindow, platform.Never) > 0 {
+		open := l.firsts[i] <= bound.Time
+		if w.p.Branch(platform.SiteWindowOpen, open); open && w.Run(q, &bound, l.perWindow, platform.Never) > 0 {
 			w.Windows++
 		}
 	}

@@ -33,7 +33,8 @@ func (s *spreading) spread(limit event.Time, lower func(influence) bool) {
 		from := s.queue[i]
 		for _, link := range s.links.Out[from.lp] {
 			s.p.Do(platform.OpWindow)
-			if effect := (influence{link.To, from.time + link.Lookahead}); effect.time < limit && lower(effect) {
+			effect := influence{link.To, from.time + link.Lookahead}
+			if effect.time < limit && lower(effect) {
 				s.queue = append(s.queue, effect)
 			}
 		}
@@ -54,24 +55,26 @@ func (w *window) setEnd(t event.Time) { w.end.Store(math.Float64bits(float64(t))
 
 type sharedSuccessors struct {
 	spreading
-	windows []window
+	windows [][]window // by processor, since a core that prefetches takes its neighbours' lines too
 	barrier platform.Barrier
 }
 
 func bySharedSuccessors(s site) func(*platform.Proc, []event.LP) adjuster {
-	windows, barrier := make([]window, len(s.homes)), platform.NewBarrier(s.machine)
+	windows, barrier := make([][]window, len(s.machine.Procs)), platform.NewBarrier(s.machine)
 	return func(p *platform.Proc, lps []event.LP) adjuster {
-		for _, lp := range lps {
-			windows[lp].addr = p.InitLock(&windows[lp].lock, platform.Synchronisation)
+		own := make([]window, len(lps))
+		for i := range own {
+			own[i].addr = p.InitLock(&own[i].lock, platform.Synchronisation)
 		}
+		windows[p.ID] = own
 		return &sharedSuccessors{spreading{site: s, p: p, lps: lps}, windows, barrier}
 	}
 }
 
 func (s *sharedSuccessors) adjust(firsts, ends []event.Time, limit event.Time) {
-	p := s.p
-	for i, lp := range s.lps {
-		w := &s.windows[lp]
+	p, own := s.p, s.windows[s.p.ID]
+	for i := range own {
+		w := &own[i]
 		w.first = firsts[i]
 		w.setEnd(limit)
 		p.Write(w.addr, 16)
@@ -79,21 +82,24 @@ func (s *sharedSuccessors) adjust(firsts, ends []event.Time, limit event.Time) {
 	s.barrier.Wait(p)
 	for i, lp := range s.lps {
 		// An LP that is already influenced earlier has had that spread.
-		if p.Read(s.windows[lp].addr, 16); firsts[i] <= s.windows[lp].endTime() && firsts[i] < limit {
+		if p.Read(own[i].addr, 16); firsts[i] <= own[i].endTime() && firsts[i] < limit {
 			s.queue = append(s.queue, influence{lp, firsts[i]})
 		}
 	}
 	s.spread(limit, s.lower)
 	s.barrier.Wait(p)
-	for i, lp := range s.lps {
-		p.Read(s.windows[lp].addr, 16)
-		ends[i] = s.windows[lp].endTime()
+	for i := range own {
+		p.Read(own[i].addr, 16)
+		ends[i] = own[i].endTime()
 	}
 }
 
 func (s *sharedSuccessors) lower(effect influence) bool {
-	w := &s.windows[effect.lp]
-	if s.p.Read(w.addr, 16); effect.time >= w.endTime() {
+	home := s.homes[effect.lp]
+	w := &s.windows[home.Proc][home.Index]
+	s.p.Read(w.addr, 16)
+	lowers := effect.time < w.endTime()
+	if s.p.Branch(platform.SiteWindowLowered, lowers); !lowers {
 		return false
 	}
 	w.lock.Acquire(s.p)

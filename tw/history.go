@@ -77,6 +77,8 @@ type unit[S, M any] struct {
 	blocker *buffer[S, M] // the event that it waits at until that is safe
 }
 
+const unitSize = 32
+
 // history holds a processor's records. One log for all units lets fossil
 // collection cost time per event, not per LP.
 type history[S, M any] struct {

@@ -90,7 +90,9 @@ func (s *schedule[S, M]) update(unit, added int) {
 	for i := len(s.queues) + unit; i > 0 && s.firsts[i] != first; i /= 2 {
 		s.w.p.Do(platform.OpHeapStep)
 		s.firsts[i] = first
-		if rival := s.firsts[i^1]; first == nil || rival != nil && rival.Key.Before(&first.Key) {
+		rival := s.firsts[i^1]
+		loses := first == nil || rival != nil && rival.Key.Before(&first.Key)
+		if s.w.p.Branch(platform.SiteHeapChild, loses); loses {
 			first = rival
 		}
 	}
@@ -132,8 +134,9 @@ func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
 // gather adds the candidates under a node that are no later than until.
 func (s *schedule[S, M]) gather(node int, until event.Time) {
 	e := s.firsts[node]
-	switch {
-	case e == nil || e.Key.Time > until || e.Key.Time >= min(s.w.throttle.limit, s.w.engine.End):
+	beyond := e == nil || e.Key.Time > until || e.Key.Time >= min(s.w.throttle.limit, s.w.engine.End)
+	switch s.w.p.Branch(platform.SiteWindowOver, beyond); {
+	case beyond:
 	case node < len(s.queues):
 		s.gather(2*node, until)
 		s.gather(2*node+1, until)
@@ -182,6 +185,7 @@ func (s *schedule[S, M]) learn(r *record[S, M]) {
 		took = s.w.p.Now() - s.began
 	}
 	s.w.p.Do(platform.OpCandidate)
+	s.w.p.Do(platform.OpSpend) // it reads the clock as often as the busy loop does
 	g := s.grainOf(r.event)
 	g.total += took
 	g.count++

@@ -13,11 +13,12 @@ import (
 type worker[S, M any] struct {
 	_ [128]byte // keeps other threads' data off these cache lines
 	*kernel.Partition[S, M]
-	engine  *engine[S, M]
-	p       *platform.Proc
-	homes   []kernel.Home
-	pending eventq.Queue[body[S, M]]
-	units   []unit[S, M]
+	engine    *engine[S, M]
+	p         *platform.Proc
+	homes     []kernel.Home
+	pending   eventq.Queue[body[S, M]]
+	units     []unit[S, M]
+	unitsAddr platform.Addr // zero unless they are too many to stay in the cache
 	// unitMask turns an LP's index into its unit's: all ones, or zero if the
 	// whole processor is one unit.
 	unitMask int32
@@ -48,6 +49,9 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 	w.units = make([]unit[S, M], 1, 8)
 	if en.Unit == "lp" {
 		w.units, w.unitMask = make([]unit[S, M], len(part.LPs), len(part.LPs)+8), -1
+	}
+	if len(w.units) > kernel.FewLPs/4 {
+		w.unitsAddr = w.p.Allocate(units.Bytes(len(w.units)) * unitSize)
 	}
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending = w.schedule
@@ -107,6 +111,7 @@ func (w *worker[S, M]) flush() {
 // runBatch handles events until the batch is full or something is in the way.
 func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 	defer w.forgivePanic()
+	w.p.Do(platform.OpBatch)
 	size, patience := kernel.Batch(w.p, w.engine.Batch, w.pending.Len())
 	for ran < size && patience >= 0 {
 		w.p.Do(platform.OpLoop)
@@ -119,6 +124,9 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 		}
 		index := w.homes[e.LP].Index
 		u := &w.units[index&w.unitMask]
+		if w.unitsAddr != 0 {
+			w.p.Write(w.unitsAddr+platform.Addr(index)*unitSize, unitSize)
+		}
 		if e.Key.Time <= u.time && w.rollBackFor(e, u) {
 			continue
 		}

@@ -42,3 +42,4 @@ transfer:
   bandwidth: 200GB/s         # assumed: out of one group
 atomic: 20cycles             # assumed: typical
 overlap: 20cycles            # assumed: enough to hide a second-level hit
+prefetch_lead: 40cycles      # assumed: about as calibration finds it

@@ -43,3 +43,4 @@ transfer:
   bandwidth: 50GB/s          # assumed: out of one group
 atomic: 8cycles              # assumed: Zen 3
 overlap: 20cycles            # assumed: enough to hide a second-level hit
+prefetch_lead: 40cycles      # assumed: about as calibration finds it

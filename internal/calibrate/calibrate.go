@@ -42,14 +42,14 @@ type host struct {
 	Memory              units.Duration
 	Bandwidth           units.Bandwidth
 	InFlight            int
-	WriteHidden         float64
-	Overlap             units.Duration
-	Transfer            units.Duration
-	Steps               [platform.NumOps]float64 // picoseconds
-	Exercised           [platform.NumOps]bool
-	Misfit              float64 // the median error of the fitted costs, on the runs that they were fitted to
-	Noise               float64
-	Warning             string
+	hiding
+	LineTime  units.Duration // for each line that one core streams from another
+	Transfer  units.Duration
+	Steps     [platform.NumOps]float64 // picoseconds
+	Exercised [platform.NumOps]bool
+	Misfit    float64 // the median error of the fitted costs, on the runs that they were fitted to
+	Noise     float64
+	Warning   string
 }
 
 // session is one calibration under way.
@@ -57,8 +57,9 @@ type session struct {
 	Options
 	host
 	ctx        context.Context
-	done, span float64   // shares of all: finished, and of this stage
-	slowdowns  []float64 // of each benchmark, the median run over the fastest
+	done, span float64          // shares of all: finished, and of this stage
+	pairTimes  []units.Duration // of pairPrograms
+	slowdowns  []float64        // of each benchmark, the median run over the fastest
 }
 
 // Run measures this computer.
@@ -70,8 +71,8 @@ func Run(ctx context.Context, o Options) (*Calibration, error) {
 	}{
 		{0.03, s.measureCore},
 		{0.22, s.measureCaches},
-		{0.6, s.measureSteps},
-		{0.15, s.measureSharing},
+		{0.75, s.measureSteps},
+		{0, s.fitSharing},
 	} {
 		s.span = stage.span
 		if err := stage.measure(); err != nil {

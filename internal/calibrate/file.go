@@ -30,8 +30,10 @@ func (h *host) render() ([]byte, error) {
 		"cpi":     func() string { return fmt.Sprintf("%.4g", cycles(h.Instruction)) },
 		"cycles":  func(d units.Duration) string { return fmt.Sprintf("%.1fcycles", cycles(float64(d))) },
 		"ns":      func(d units.Duration) string { return fmt.Sprintf("%.1fns", d.Seconds()*1e9) },
-		"times":   func(factor float64, d units.Duration) units.Duration { return units.Duration(factor * float64(d)) },
-		"steps":   h.stepLines,
+		"streamed": func(perLine units.Duration) units.Bandwidth {
+			return units.Bandwidth(round(lineSize/perLine.Seconds(), 1e7))
+		},
+		"steps": h.stepLines,
 	}).Parse(fileTemplate)
 	if err != nil {
 		return nil, err
@@ -56,7 +58,7 @@ func (h *host) stepLines() (lines []string) {
 		}
 		source := "assumed: %.1f ns, from its instruction count"
 		switch {
-		case platform.Op(op) == platform.OpHandle, platform.Op(op) == platform.OpSpend:
+		case platform.Op(op) == platform.OpHandle, platform.Op(op) == platform.OpSpend, platform.Op(op) == platform.OpWait:
 			source = "measured: %.1f ns"
 		case h.Exercised[op]:
 			source = "fitted: %.1f ns, to the benchmarks"

@@ -21,20 +21,6 @@ func repeated(turns int, setUp func(*platform.Machine) (turn func(p *platform.Pr
 	}
 }
 
-// pingPong passes a count back and forth through two words.
-func pingPong(m *platform.Machine) func(*platform.Proc, uint64) {
-	words := [2]*platform.Word{m.Procs[0].NewWord(platform.Synchronisation), m.Procs[1].NewWord(platform.Synchronisation)}
-	return func(p *platform.Proc, n uint64) {
-		if p.ID == 0 {
-			words[1].Store(p, n)
-		}
-		p.Wait(platform.Idle, "the ball", func() bool { return words[p.ID].Peek(p) == n })
-		if words[p.ID].Load(p); p.ID == 1 {
-			words[0].Store(p, n)
-		}
-	}
-}
-
 // barriers meets at a barrier that reduces four words.
 func barriers(m *platform.Machine) func(*platform.Proc, uint64) {
 	reduction := platform.NewReduction(m, 32, func(a, b [4]uint64) [4]uint64 { return [4]uint64{a[0] + b[0]} })
@@ -87,7 +73,7 @@ func lonePrograms(turns int) []program {
 // pairPrograms are for two processors.
 func pairPrograms(turns int) []program {
 	return []program{
-		repeated(turns, pingPong), repeated(turns, barriers), repeated(turns, spaced(barriers)),
-		repeated(turns, exchanges(1)), repeated(turns, spaced(exchanges(1))), repeated(turns, exchanges(16)),
+		repeated(turns, barriers), repeated(turns, spaced(barriers)),
+		repeated(turns, exchanges(1)), repeated(turns, spaced(exchanges(1))), repeated(turns, exchanges(16)), repeated(turns, spaced(exchanges(6))),
 	}
 }

@@ -1,29 +1,23 @@
 package calibrate
 
 import (
-	"time"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
-// measureSharing times two threads that pass lines, mail and barriers between
-// them, and finds the time to move a line, and to come out of a wait, with which
-// the same programs take as long on the emulated machine.
-func (s *session) measureSharing() error {
-	const turns, emulatedTurns, refinements = 2000, 200, 4
+const pairTurns = 1000
+
+// fitSharing finds the time to move a line, and each further line of a block, with which two
+// emulated processors pass mail and barriers as fast as two threads did.
+func (s *session) fitSharing() error {
+	const emulatedTurns, refinements = 200, 4
 	if s.Cores < 2 {
 		return nil
 	}
-	times, err := s.fastest(6*time.Second, s.natively(2, pairPrograms(turns))...)
-	if err != nil {
-		return err
-	}
 	emulate := func(values []float64) (each []float64, err error) {
-		s.Transfer, s.Steps[platform.OpWait] = max(units.Duration(values[0]), 2*s.Caches[0].Latency), values[1]
+		s.Transfer, s.LineTime = max(units.Duration(values[0]), 2*s.Caches[0].Latency), max(units.Duration(values[1]), units.Nanosecond/4)
 		for _, run := range pairPrograms(emulatedTurns) {
 			hardware, err := s.hardware(2)
 			if err != nil {
@@ -33,29 +27,29 @@ func (s *session) measureSharing() error {
 			if err != nil {
 				return nil, err
 			}
-			each = append(each, float64(timing.Elapsed)*turns/emulatedTurns)
+			each = append(each, float64(timing.Elapsed)*pairTurns/emulatedTurns)
 		}
 		return each, nil
 	}
-	// A round trip of the ball moves a line four times.
-	prior := []float64{float64(times[0]) / turns / 4, float64(20 * units.Nanosecond)}
+	// A barrier moves a line about five times.
+	transfer := float64(s.pairTimes[0]) / pairTurns / 5
+	prior := []float64{transfer, transfer / 8}
 	values := prior
 	for range refinements {
-		equations, err := linearise(emulate, values, times)
+		equations, err := linearise(emulate, values, s.pairTimes)
 		if err != nil {
 			return err
 		}
 		values, _ = solve(equations, prior)
 	}
-	s.Exercised[platform.OpWait] = true
-	_, err = emulate(values)
+	_, err := emulate(values)
 	return err
 }
 
 // linearise returns the equations that would give the wanted times if each changed
 // with the values as it does near them.
 func linearise(timesAt func([]float64) ([]float64, error), values []float64, wanted []units.Duration) ([]equation, error) {
-	const nudge = float64(5 * units.Nanosecond)
+	const nudge = float64(2 * units.Nanosecond)
 	base, err := timesAt(values)
 	if err != nil {
 		return nil, err

@@ -18,15 +18,15 @@ func (e equation) error(costs []float64) float64 {
 	return (floats.Dot(e.weights, costs) - e.total) / e.scale
 }
 
-// stiffness makes doubling a cost as bad as missing one equation by 3%. Many steps
+// stiffness makes doubling a cost as bad as missing one equation by 1.5%. Many steps
 // always occur together, and without it their shares would be arbitrary.
-const stiffness = 0.03 * 0.03
+const stiffness = 0.015 * 0.015
 
 // solve returns the non-negative costs that best meet the equations while staying
 // near the prior, and the sum of squares that remains. A cost whose prior is zero
 // stays zero. It is coordinate descent, which gonum has no bounded form of.
 func solve(equations []equation, prior []float64) (costs []float64, misfit float64) {
-	const sweeps = 2000
+	const sweeps = 1500
 	costs = slices.Clone(prior)
 	errs := make([]float64, len(equations))
 	for i, e := range equations {

@@ -40,11 +40,17 @@ func (s *session) measureSteps() error {
 		return err
 	}
 	programs := append(enginePrograms(events), lonePrograms(events/4)...)
-	times, err := s.fastest(18*time.Second, s.natively(1, programs)...)
+	benchmarks := s.natively(1, programs)
+	if s.Cores > 1 { // They are timed here too, so that they sample as long a stretch.
+		benchmarks = append(benchmarks, s.natively(2, pairPrograms(pairTurns))...)
+	}
+	samples, err := s.sample(25*time.Second, benchmarks)
 	if err != nil {
 		return err
 	}
-	s.Transfer = s.Memory // until it is measured
+	times := s.least(samples[:len(programs)])
+	s.pairTimes = usualPlacement(samples[len(programs):])
+	s.Transfer, s.LineTime = s.Memory, units.Nanosecond // until they are fitted
 	runs := make([]counted, len(programs))
 	for i, run := range programs {
 		if runs[i], err = s.count(run, times[i], handler); err != nil {
@@ -65,15 +71,16 @@ type counted struct {
 
 type stall struct {
 	mode   platform.Mode
+	hinted bool
 	length units.Duration
 }
 
 // tally notes the stalls that a core can hide. As a gauge it learns when set-up is over.
 type tally map[stall]float64
 
-func (t tally) note(mode platform.Mode, length units.Duration) {
+func (t tally) note(mode platform.Mode, hinted bool, length units.Duration) {
 	if length > 0 {
-		t[stall{mode, length}]++
+		t[stall{mode, hinted, length}]++
 	}
 }
 
@@ -96,48 +103,67 @@ func (s *session) count(run program, took, handler units.Duration) (counted, err
 	for _, n := range timing.Steps[0] {
 		c.steps = append(c.steps, float64(n))
 	}
-	c.known = float64(timing.Elapsed) - c.stalled(0, 0)
+	c.known = float64(timing.Elapsed) - c.stalled(hiding{})
 	return c, nil
 }
 
+// hiding is how well a core hides its misses.
+type hiding struct {
+	WriteHidden           float64
+	Overlap, PrefetchLead units.Duration
+}
+
 // stalled returns the time lost to memory by a core that hides so much of it.
-func (c *counted) stalled(overlap units.Duration, writeHidden float64) (total float64) {
+func (c *counted) stalled(h hiding) (total float64) {
 	for s, times := range c.stalls {
 		length := float64(s.length)
 		if s.mode == platform.Write {
-			length *= 1 - writeHidden
+			length *= 1 - h.WriteHidden
 		}
-		total += max(length-float64(overlap), 0) * times
+		hidden := h.Overlap
+		if s.hinted {
+			hidden = h.PrefetchLead
+		}
+		total += max(length-float64(hidden), 0) * times
 	}
 	return total
 }
 
-// fitSteps tries each amount of overlap in turn, since the times are linear in
-// the costs of the steps but not in that.
-func (s *session) fitSteps(runs []counted) {
-	const mispredictCycles = 18
-	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
-	// The table's instruction counts are the starting point, at about three to a cycle.
-	var prior []float64
-	for _, op := range platform.Ops {
-		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1))/3)
-	}
-	prior[platform.OpMispredict] = float64(s.Clock.Time(mispredictCycles))
-	for _, overlap := range []units.Cycles{0, 4, 8, 12, 16, 24, 32, 48, 64} {
-		for _, writeHidden := range []float64{0, 0.2, 0.4, 0.6, 0.8, 0.9} {
-			var equations []equation
-			for i := range runs {
-				r := &runs[i]
-				equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(s.Clock.Time(overlap), writeHidden), r.took})
-			}
-			if costs, misfit := solve(equations, prior); misfit < least {
-				least, s.Overlap, s.WriteHidden = misfit, s.Clock.Time(overlap), writeHidden
-				copy(s.Steps[:], costs)
-				s.Misfit = medianError(equations, costs)
+func (h *host) hidings() (all []hiding) {
+	for _, writeHidden := range []float64{0, 0.25, 0.5, 0.75} {
+		for _, overlap := range []units.Cycles{0, 6, 12, 24, 48} {
+			for _, further := range []units.Cycles{0, 12, 32, 80, 200} {
+				all = append(all, hiding{writeHidden, h.Clock.Time(overlap), h.Clock.Time(overlap + further)})
 			}
 		}
 	}
-	s.Steps[platform.OpSpend] = spend
+	return all
+}
+
+// fitSteps tries each amount of hiding in turn, since the times are linear in
+// the costs of the steps but not in that.
+func (s *session) fitSteps(runs []counted) {
+	const mispredictCycles = 25
+	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
+	// The table's instruction counts are the starting point, at about two to a cycle.
+	var prior []float64
+	for _, op := range platform.Ops {
+		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1))/2)
+	}
+	prior[platform.OpBatch] = prior[platform.OpLoop]
+	prior[platform.OpMispredict] = float64(s.Clock.Time(mispredictCycles))
+	for _, h := range s.hidings() {
+		var equations []equation
+		for i := range runs {
+			r := &runs[i]
+			equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(h), r.took})
+		}
+		if costs, misfit := solve(equations, prior); misfit < least {
+			least, s.hiding, s.Misfit = misfit, h, medianError(equations, costs)
+			copy(s.Steps[:], costs)
+		}
+	}
+	s.Steps[platform.OpSpend], s.Steps[platform.OpWait] = spend, spend // both come to two readings of the clock
 	for _, r := range runs {
 		for op, n := range r.steps {
 			s.Exercised[op] = s.Exercised[op] || n > 0

@@ -11,10 +11,14 @@ import (
 // benchmark runs once and returns how long its timed part took.
 type benchmark func() (units.Duration, error)
 
-// fastest runs the benchmarks in turn for some time, and returns the fastest run of
-// each. Other programs only ever add time, and taking turns spreads a busy spell
-// over all.
+// fastest returns the fastest sample of each benchmark, since other programs only ever add time.
 func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]units.Duration, error) {
+	samples, err := s.sample(budget, benchmarks)
+	return s.least(samples), err
+}
+
+// sample runs the benchmarks in turn for some time, which spreads a busy spell over all.
+func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]float64, error) {
 	fewest := 3
 	if s.Quick {
 		budget, fewest = budget/20, 1
@@ -35,12 +39,16 @@ func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]unit
 			}
 		}
 	}
-	best := make([]units.Duration, len(benchmarks))
+	return samples, nil
+}
+
+func (s *session) least(samples [][]float64) []units.Duration {
+	best := make([]units.Duration, len(samples))
 	for i, times := range samples {
 		best[i] = units.Duration(slices.Min(times))
 		s.slowdowns = append(s.slowdowns, median(times)/slices.Min(times))
 	}
-	return best, nil
+	return best
 }
 
 // timed returns a benchmark that gives the time of one of the n things that run does.

@@ -18,7 +18,7 @@ import (
 type walk struct {
 	lps, walkers int
 	stride       int      // a step goes up to this many LPs, less one, ahead
-	spread       sim.Time // its delay is one plus up to this much
+	spread       sim.Time // its delay is one plus an exponential time, rarely more than this
 	words        int      // of table, of which a step writes one
 }
 
@@ -29,11 +29,10 @@ type (
 
 func (w walk) model() *walkModel {
 	step := func(c *sim.Context[uint32], from sim.LP) {
-		u := sim.Time(c.Random().Float64())
-		c.Send((from+sim.LP(c.Random().IntN(w.stride)))&sim.LP(w.lps-1), 1+w.spread*u*u, 0)
+		c.Send((from+sim.LP(c.Random().IntN(w.stride)))&sim.LP(w.lps-1), 1+c.Random().Delay(w.spread/3), 0)
 	}
 	m := &walkModel{
-		LPs: w.lps, TableWords: w.words, Lookahead: 1,
+		LPs: w.lps, TableWords: w.words, Lookahead: 1, Grain: func(int) sim.Work { return sim.Work{} },
 		Start: func(c *sim.Context[uint32], _ *uint64) {
 			for n := int(c.Self()); n < w.walkers; n += w.lps {
 				step(c, c.Self())
@@ -108,9 +107,11 @@ func enginePrograms(events int) []program {
 		tiny   = walk{lps: 32, walkers: 64, stride: 3, spread: 6}
 		small  = walk{lps: 256, walkers: 512, stride: 256, spread: 6}
 		ring   = walk{lps: 256, walkers: 1024, stride: 5, spread: 3}
+		modest = walk{lps: 1024, walkers: 2048, stride: 1024, spread: 12}
 		tied   = walk{lps: 256, walkers: 2048, stride: 5}
 		medium = walk{lps: 1024, walkers: 12_000, stride: 1024, spread: 6}
 		large  = walk{lps: 32_768, walkers: 65_536, stride: 32_768, spread: 3}
+		thin   = walk{lps: 1024, walkers: 2048, stride: 4, spread: 12}
 		heavy  = walk{lps: 64, walkers: 256, stride: 64, spread: 6, words: 256}
 		wide   = walk{lps: 2048, walkers: 2048, stride: 2048, spread: 6, words: 256}
 
@@ -120,6 +121,8 @@ func enginePrograms(events int) []program {
 		logging   = timeWarp(func(s *tw.Settings) { s.Saving = "incremental" })
 	)
 	return []program{
+		// The usual settings come in several sizes, so that they weigh most.
+		ring.on(calendar, events), ring.on(usual, events), modest.on(calendar, events), modest.on(usual, events),
 		tiny.on(calendar, events), small.on(calendar, events), tied.on(calendar, events), medium.on(calendar, events),
 		large.on(calendar, 2*events), wide.on(calendar, events),
 		tiny.on(sequential("heap"), events), ring.on(sequential("heap"), events/2), tiny.on(sequential("list"), events/2),
@@ -136,6 +139,6 @@ func enginePrograms(events int) []program {
 		small.on(nullMessages(1), events/2), ring.on(nullMessages(64), events),
 		small.on(windows("global", 0.01), events/2), small.on(windows("successors", 0), events), medium.on(windows("successors", 0), events),
 		tiny.on(windows("successors", 0), events/2), ring.on(windows("successors", 0), events), tied.on(windows("successors", 0), events),
-		tiny.on(windows("distances", 0), events/2),
+		thin.on(windows("successors", 0), events/2), tiny.on(windows("distances", 0), events/2),
 	}
 }

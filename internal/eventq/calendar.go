@@ -20,6 +20,7 @@ type calendar[B any] struct {
 	day         int64
 	today       []entry[B] // the events that day began with, the earliest last
 	late        heap[B]    // those for day or before that came since
+	outgrown    int        // the length at which it is rebuilt
 	length      int
 
 	// The day's width is reconsidered when there has been too much wasted effort.
@@ -36,6 +37,8 @@ const (
 	eventsPerDay         = 4
 	crowdedDay           = 24
 	fewestToPrefetch     = 2048 // buckets; a smaller calendar stays in the cache
+	lastDay              = 1 << 62
+	handful              = 8
 	pointerSize          = 8
 	tolerableWastePerPop = 2
 )
@@ -58,13 +61,12 @@ func (c *calendar[B]) Push(e *Event[B]) {
 		c.p.Do(platform.OpEnqueue)
 		c.p.Write(c.addr+platform.Addr(i*pointerSize), pointerSize)
 	}
-	if c.length++; c.length > 4*len(c.buckets) {
+	if c.length++; c.length > c.outgrown {
 		c.rebuild()
 	}
 }
 
 func dayOf(t event.Time, daysPerUnit float64) int64 {
-	const lastDay = 1 << 62
 	if day := float64(t) * daysPerUnit; day < lastDay {
 		return int64(day)
 	}

@@ -16,7 +16,9 @@ func (c *calendar[B]) pass(e *Event[B]) {
 func (c *calendar[B]) advance() {
 	for empty := 0; len(c.today) == 0; empty++ {
 		if empty > len(c.buckets) { // a whole year
-			c.rebuild()
+			if c.rebuild(); c.day == lastDay {
+				return
+			}
 			empty = 0
 		}
 		c.day++

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -46,6 +47,14 @@ func (c *calendar[B]) rebuild() {
 		c.room, c.addr = n, c.p.Allocate(units.Bytes(n*pointerSize))
 	}
 	c.p.Write(c.addr, units.Bytes(n*pointerSize))
+	if len(all) <= handful { // too few to be worth days, so all go in the heap
+		c.day, c.outgrown = lastDay, 2*handful
+		for _, e := range all {
+			c.late.Push(e)
+		}
+		return
+	}
+	c.outgrown = 4 * n
 	c.chooseDays(all)
 	for _, e := range all {
 		c.pass(e)
@@ -58,10 +67,6 @@ func (c *calendar[B]) rebuild() {
 // the events, since that is where days are sorted and searched.
 func (c *calendar[B]) chooseDays(all []*Event[B]) {
 	const sampleSize = 256
-	if len(all) == 0 {
-		c.day = -1
-		return
-	}
 	first, stride := event.Forever, 1+len(all)/sampleSize
 	c.times = c.times[:0]
 	for i, e := range all {
@@ -71,6 +76,7 @@ func (c *calendar[B]) chooseDays(all []*Event[B]) {
 		}
 	}
 	slices.Sort(c.times)
+	c.p.Repeat(platform.OpSortStep, len(c.times)*bits.Len(uint(len(c.times))))
 	for i := len(c.times) / 4; i < len(c.times); i++ {
 		rate := float64(max(i, 1)*stride) / eventsPerDay / float64(c.times[i]-first)
 		if rate < math.MaxFloat64 {

@@ -4,13 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 )
 
 // Comparison is a prediction beside the clock.
 type Comparison struct {
 	Predicted *Result `json:"predicted"`
-	// Native is the fastest of the native runs.
+	// Native is the fastest of the native runs, not counting disturbed ones unless all were.
 	Native *Result `json:"native"`
 	// Ratio is predicted over native seconds.
 	Ratio float64 `json:"ratio"`
@@ -26,6 +25,9 @@ type Spread struct {
 	Fastest float64 `json:"fastest"`
 	Median  float64 `json:"median"`
 	Slowest float64 `json:"slowest"`
+	// Disturbed counts the runs whose threads were placed otherwise than in calibration,
+	// or on a core that something else was slowing.
+	Disturbed int `json:"disturbed"`
 }
 
 // Compare runs the plan, which must be emulated, and then natively. With runs
@@ -35,13 +37,13 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 	if err != nil {
 		return nil, err
 	}
-	native, err := p.Natively()
+	timings, err := p.NewTimings(ctx)
 	if err != nil {
 		return nil, err
 	}
+	native := timings.plan
 	repeat := Options{NoBaseline: true, Quiet: true, Stage: o.Stage}
-	timings, err := native.Time(ctx, repeat, runs)
-	if err != nil {
+	if err := timings.repeat(ctx, repeat, runs); err != nil {
 		return nil, err
 	}
 	c, err := NewComparison(predicted, timings)
@@ -53,11 +55,12 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 		if err != nil {
 			return nil, err
 		}
-		if timings, err = sequential.Time(ctx, repeat, runs); err != nil {
+		timings = &Timings{plan: sequential}
+		if err := timings.repeat(ctx, repeat, runs); err != nil {
 			return nil, err
 		}
 	}
-	c.Native.SetBaseline(timings.Fastest.Seconds)
+	c.Native.SetBaseline(timings.fastest.Seconds)
 	return c, nil
 }
 
@@ -65,11 +68,14 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 	seconds := slices.Sorted(slices.Values(native.seconds))
 	c := &Comparison{
-		Predicted: predicted, Native: native.Fastest, Ratio: ratio(predicted.Seconds, seconds[0]),
-		Spread: Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1]},
+		Predicted: predicted, Native: native.fastest, Ratio: ratio(predicted.Seconds, native.fastest.Seconds),
+		Spread: Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1], len(seconds) - native.undisturbed},
 	}
 	if c.Native.Digest != predicted.Digest {
 		return nil, fmt.Errorf("the native history (digest %s) differs from the emulated one (%s); the check command finds where a model keeps state outside its state type", c.Native.Digest, predicted.Digest)
+	}
+	if native.undisturbed == 0 {
+		c.Native.Warnings = append(c.Native.Warnings, "every native run was disturbed: a core was slowed, or the threads were placed otherwise than in calibration; compare again when the computer is quiet")
 	}
 	if predicted.Plan.modelsHost && c.Native.Procs == predicted.Procs {
 		c.Error = new(c.Ratio - 1)
@@ -80,8 +86,8 @@ func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 // ModelsHost reports whether the plan's machine is a calibration of this computer.
 func (p *Plan) ModelsHost() bool { return p.modelsHost }
 
-// Natively returns the plan on real threads, but never more of them than cores.
-func (p *Plan) Natively() (*Plan, error) {
+// natively returns the plan on real threads, but never more of them than cores.
+func (p *Plan) natively() (*Plan, error) {
 	q, f := *p, *p.resolved
 	q.Machine, q.Notes, q.resolved = nil, nil, &f
 	if q.Procs = min(p.Procs, Cores()); q.Procs < p.Procs {
@@ -91,39 +97,4 @@ func (p *Plan) Natively() (*Plan, error) {
 	f.Procs = q.Procs
 	f.Machine, err = withName(Native, struct{}{})
 	return &q, err
-}
-
-// Timings are repeated native runs. Other programs on a computer only ever slow a
-// run down, so the fastest repeats far better than the mean.
-type Timings struct {
-	Fastest *Result
-	seconds []float64
-}
-
-// Add takes what Plan.Run returns, and passes its error on.
-func (t *Timings) Add(result *Result, err error) error {
-	if err != nil {
-		return err
-	}
-	if t.seconds = append(t.seconds, result.Seconds); t.Fastest == nil || result.Seconds < t.Fastest.Seconds {
-		t.Fastest = result
-	}
-	return nil
-}
-
-// Time repeats a native run so many times or, given zero, for a few seconds.
-func (p *Plan) Time(ctx context.Context, o Options, runs int) (*Timings, error) {
-	const (
-		fewest, most     = 3, 41
-		enough, patience = 2 * time.Second, 10 * time.Second
-	)
-	t := &Timings{}
-	for began, more := time.Now(), true; more; {
-		if err := t.Add(p.Run(ctx, o)); err != nil {
-			return nil, err
-		}
-		n, spent := len(t.seconds), time.Since(began)
-		more = n < runs || runs == 0 && (n < most && spent < enough || n < fewest && spent < patience)
-	}
-	return t, nil
 }

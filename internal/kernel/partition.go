@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/twemu/twemu/internal/event"
 	"github.com/twemu/twemu/internal/platform"
@@ -39,10 +40,10 @@ type Partition[S, M any] struct {
 	tableWords int
 	inHandler  bool
 
-	lpsAddr, tablesAddr platform.Addr
-	committed           []committed[M] // not yet passed to the outlet
-	stall               stall
-	_                   [128]byte
+	lpsAddr, tablesAddr, homesAddr platform.Addr
+	committed                      []committed[M] // not yet passed to the outlet
+	stall                          stall
+	_                              [128]byte
 }
 
 func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *Partition[S, M] {
@@ -55,6 +56,13 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *P
 		lpsAddr:    p.AllocateLines(units.Bytes(len(ids)) * w.LPSize),
 		tablesAddr: p.AllocateLines(units.Bytes(len(ids) * words * 8)),
 	}
+	switch {
+	case len(w.Homes) <= FewLPs:
+	case p.ID == 0 || !p.SharesMemory():
+		part.homesAddr = p.AllocateLines(units.Bytes(len(w.Homes)) * homeSize)
+	default:
+		part.homesAddr = w.Parts[0].homesAddr
+	}
 	f := sim.FrameOf(&part.context)
 	f.LPs, f.Sends = event.LP(w.Model.LPs), make([]event.Send[M], 0, 2*margin)
 	f.Table.LogReads, f.Table.LogWrites = p.Emulated(), p.Emulated()
@@ -62,8 +70,16 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *P
 	return part
 }
 
-// warm leaves the emulated caches as starting the LPs would have.
+// warm brings the LPs into this processor's caches, real or emulated, as starting
+// them there would have. It also spares the timed run the faults of fresh pages.
 func (pt *Partition[S, M]) warm() {
+	const wordsPerLine = 8
+	for i := range pt.LPs {
+		atomic.AddUint64(&pt.LPs[i].random, 0) // a write that the compiler keeps
+	}
+	for i := 0; i < len(pt.Tables); i += wordsPerLine {
+		atomic.AddUint64(&pt.Tables[i], 0)
+	}
 	if len(pt.LPs) > 0 {
 		pt.Proc.Write(pt.lpsAddr, units.Bytes(len(pt.LPs))*pt.World.LPSize)
 	}
@@ -142,6 +158,12 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 	if !p.Emulated() {
 		return p.Work(account, f.Work)
 	}
+	if len(pt.World.Homes) > FewLPs {
+		p.Read(pt.homeAddr(f.LP), homeSize)
+		for i := range f.Sends {
+			p.Read(pt.homeAddr(f.Sends[i].To), homeSize)
+		}
+	}
 	p.Write(pt.LPAddr(index), pt.World.LPSize)
 	for _, word := range f.Table.Reads {
 		p.Read(pt.WordAddr(index, word), 8)
@@ -158,6 +180,16 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 		handler = p.Cost(platform.OpHandle)
 	}
 	return p.Work(account, units.Work{Time: f.Work.Time + handler, Instructions: f.Work.Instructions})
+}
+
+// FewLPs is the length up to which an engine's table of small entries by LP is taken
+// to stay in the cache, which spares the emulator some accesses for every event.
+const FewLPs = 2048
+
+const homeSize = 8
+
+func (pt *Partition[S, M]) homeAddr(lp event.LP) platform.Addr {
+	return pt.homesAddr + platform.Addr(lp)*homeSize
 }
 
 // NoteSent counts an event, or its cancellation, going to another processor.

@@ -50,7 +50,7 @@ func (g *Gather[T]) Add(p *Proc, value T) (all T, last bool) {
 		own, first := p.ID/stride*stride, p.ID/span*span
 		end := min(first+span, len(g.parts))
 		g.parts[own].value = value
-		p.touchShared(g.parts[own].addr, g.size, Publish)
+		p.writeBeforeFlag(g.parts[own].addr, g.size)
 		if members := (end - first + stride - 1) / stride; level[p.ID/span].Add(p, 1)%uint64(members) != 0 {
 			return all, false
 		}
@@ -64,6 +64,16 @@ func (g *Gather[T]) Add(p *Proc, value T) (all T, last bool) {
 		stride = span
 	}
 	return value, true
+}
+
+// writeBeforeFlag charges a write whose miss, on a core that prefetches, overlaps
+// with that of the flag or counter which announces it.
+func (p *Proc) writeBeforeFlag(addr Addr, size units.Bytes) {
+	if m := p.meter; m != nil {
+		if stall := m.Memory.Access(p.ID, addr, size, Publish, m.Clock); !m.Costs.Prefetches {
+			m.spend(Synchronisation, stall)
+		}
+	}
 }
 
 // touchShared charges an access that is part of synchronising.

@@ -88,20 +88,20 @@ type Timing struct {
 // wait, and then runs body on all processors at once.
 func (m *Machine) Run(ctx context.Context, setUp, body func(*Proc)) (Timing, error) {
 	defer context.AfterFunc(ctx, func() { m.Stop(context.Cause(ctx)) })()
-	for _, p := range m.Procs {
-		m.guard(p, setUp)
-	}
 	var timing Timing
 	if m.emulator == nil {
-		timing = m.runNatively(body)
+		timing = m.runNatively(setUp, body)
 	} else {
-		timing = m.runEmulated(body)
+		timing = m.runEmulated(setUp, body)
 	}
 	m.Stop(nil)
 	return timing, m.err
 }
 
-func (m *Machine) runEmulated(body func(*Proc)) Timing {
+func (m *Machine) runEmulated(setUp, body func(*Proc)) Timing {
+	for _, p := range m.Procs {
+		m.guard(p, setUp)
+	}
 	m.origin = m.emulator.Start()
 	m.emulator.Interleave(func(id int) { m.guard(m.Procs[id], body) })
 	timing := Timing{Costs: m.Procs[0].meter.Costs.Ops}

@@ -58,6 +58,10 @@ func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 		m.transfer(q.header, 16, Publish)
 		m.transferWrapping(q.itemsAddr, q.bytes, size, Publish)
 		q.bytes += size
+		if q.owner.meter.spinning {
+			// The waiting receiver takes the line back meanwhile, so the release misses too.
+			m.Memory.Access(to, q.header, 8, Read, m.Clock)
+		}
 	}
 	q.lock.Release(p)
 	q.owner.wake(p)

@@ -18,8 +18,10 @@ type Costs struct {
 	Overlap units.Duration
 	// Prefetches is true of a core that fetches lines before they are asked for.
 	Prefetches bool
-	// OnStall, if set, sees each stall to which Overlap applies. Calibration fits that with it.
-	OnStall func(Mode, units.Duration)
+	// PrefetchLead is how much of a miss is over when the engine needs a line that it has hinted at.
+	PrefetchLead units.Duration
+	// OnStall, if set, sees each stall to which Overlap or PrefetchLead applies. Calibration fits them with it.
+	OnStall func(mode Mode, hinted bool, stall units.Duration)
 }
 
 // Time returns how long w takes.
@@ -62,6 +64,7 @@ type Meter struct {
 	proc      int
 	allocated Addr
 	locked    bool           // inside a critical section, which never yields
+	spinning  bool           // parked, where a real processor would be polling
 	alarm     units.Duration // the earliest arrival seen while deciding to park
 }
 
@@ -82,7 +85,7 @@ func (m *Meter) spendUntil(account Account, t units.Duration) {
 func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
 	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
 	if m.Costs.OnStall != nil {
-		m.Costs.OnStall(mode, stall)
+		m.Costs.OnStall(mode, false, stall)
 	}
 	m.spend(MemoryStall, max(stall-m.Costs.Overlap, 0))
 }
@@ -94,9 +97,11 @@ func (m *Meter) follow(addr Addr, size units.Bytes) {
 
 //go:noinline
 func (m *Meter) prefetched(addr Addr, size units.Bytes, mode Mode) {
-	if stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock); !m.Costs.Prefetches {
-		m.spend(MemoryStall, stall)
+	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
+	if m.Costs.OnStall != nil {
+		m.Costs.OnStall(mode, true, stall)
 	}
+	m.spend(MemoryStall, max(stall-m.Costs.PrefetchLead, 0))
 }
 
 // awaitTurn yields until no other processor is more than lead behind this one.

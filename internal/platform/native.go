@@ -55,19 +55,21 @@ func (m *Machine) sinceStart() units.Duration {
 	return units.Duration(time.Since(m.started)) * units.Nanosecond
 }
 
-func (m *Machine) runNatively(body func(*Proc)) Timing {
+func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 	var (
 		done     sync.WaitGroup
 		ready    atomic.Int64
 		released atomic.Bool
 		finished = make([]units.Duration, len(m.Procs))
 	)
-	// A collection that set-up has begun would find no idle core to finish on, and
-	// its write barriers would slow much of the run.
-	runtime.GC()
+	defer calmCollector()()
 	for _, p := range m.Procs {
 		done.Go(func() {
-			// Starting threads is set-up: the clock starts once all of them run.
+			// Each thread sets itself up, so that its data start in its own cache.
+			for ready.Load() != int64(p.ID) {
+				p.thread.yield()
+			}
+			m.guard(p, setUp)
 			if ready.Add(1) == int64(len(m.Procs)) {
 				m.started = time.Now()
 				released.Store(true)

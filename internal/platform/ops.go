@@ -63,6 +63,7 @@ const (
 	OpWindow
 	OpWait
 	OpSpend
+	OpBatch
 	OpMispredict
 	NumOps
 )
@@ -113,6 +114,7 @@ var Ops = [NumOps]OpInfo{
 	OpWindow:       {"window", Synchronisation, 10, "one comparison in computing time windows"},
 	// These are nothing, or part of the cycles per instruction, unless a machine file says otherwise.
 	OpWait:       {"wait", Synchronisation, 0, "leave a waiting loop"},
+	OpBatch:      {"batch", EventQueue, 0, "begin a batch or window of events"},
 	OpSpend:      {"spend", EventQueue, 0, "what the busy loop for a stated time overshoots by"},
 	OpMispredict: {"mispredict", EventQueue, 0, "a branch of an engine that the processor predicts wrongly"},
 }

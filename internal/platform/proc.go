@@ -64,8 +64,7 @@ func (p *Proc) Follow(addr Addr, size units.Bytes) {
 	}
 }
 
-// Prefetched is Touch for memory that the engine has asked for ahead of time. It
-// costs nothing on a processor that takes such hints.
+// Prefetched is Touch for memory that the engine has asked for ahead of time.
 func (p *Proc) Prefetched(addr Addr, size units.Bytes, mode Mode) {
 	if p.meter != nil {
 		p.meter.prefetched(addr, size, mode)
@@ -158,7 +157,9 @@ func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string
 		if done {
 			break
 		}
+		m.spinning = true
 		m.spendUntil(account, m.Scheduler.Park(p.ID, m.alarm, reason))
+		m.spinning = false
 		p.StopIfAsked()
 	}
 	if m.Clock > began {

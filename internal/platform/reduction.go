@@ -44,7 +44,7 @@ func (r *sharedReduction[T]) Combine(p *Proc, value T) T {
 	round := r.round.Peek(p) // it saw this value when it left the barrier before
 	if all, last := r.gather.Add(p, value); last {
 		r.result = all
-		p.touchShared(r.resultAddr, r.gather.size, Publish)
+		p.writeBeforeFlag(r.resultAddr, r.gather.size)
 		r.round.Store(p, round+1)
 		return all
 	}

@@ -52,6 +52,7 @@ func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 // events, or once their work exceeds patience. It returns how many it took.
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, patience units.Duration) (taken int) {
 	p, homes := r.Proc, r.World.Homes
+	p.Do(platform.OpBatch)
 	for taken < limit && patience >= 0 {
 		e := q.Min()
 		over := e == nil || !e.Key.Before(bound)

@@ -24,6 +24,7 @@ type Config struct {
 	Transfer     Transfer       `key:"transfer"`
 	Atomic       units.Cycles   `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
 	Overlap      units.Cycles   `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
+	PrefetchLead units.Cycles   `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
 	Computer     *string        `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
 }
 
@@ -70,7 +71,7 @@ func (c *Config) Build(procs int) *emu.Hardware {
 	d.AtomicRelease = true // Go has no weaker store
 	caches := cache.NewHierarchy(d, procs, f)
 	f.counts = &caches.Counts
-	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true}, Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
+	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)}, Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
 }
 
 // interconnect joins the cores to each other and to memory. A line's home is the

@@ -10,7 +10,7 @@ import (
 )
 
 // Header names the columns of Rows.
-var Header = []string{"case", "predicted", "native", "error", "efficiency", "its error", "native median"}
+var Header = []string{"case", "predicted", "native", "error", "efficiency", "its error", "native median", "runs that count"}
 
 // Rows gives a line for each case.
 func (r *Report) Rows() (rows [][]string) {
@@ -18,7 +18,7 @@ func (r *Report) Rows() (rows [][]string) {
 		rows = append(rows, []string{
 			c.Name, format.Seconds(c.Predicted.Seconds), format.Seconds(c.Native.Seconds), fmt.Sprintf("%+.1f%%", 100**c.Error),
 			fmt.Sprintf("%.3f", c.Native.Efficiency), fmt.Sprintf("%+.3f", c.EfficiencyError),
-			fmt.Sprintf("%+.0f%%", 100*(c.Spread.Median/c.Spread.Fastest-1)),
+			fmt.Sprintf("%+.0f%%", 100*(c.Spread.Median/c.Native.Seconds-1)), fmt.Sprintf("%d of %d", c.Spread.Runs-c.Spread.Disturbed, c.Spread.Runs),
 		})
 	}
 	return rows
@@ -33,7 +33,7 @@ func (r *Report) Summary() []string {
 	for _, pair := range r.Misordered {
 		lines = append(lines, "Not predicted: "+pair+".")
 	}
-	return append(lines, fmt.Sprintf("Native is the fastest of %s; the last column is how much slower their median was.", format.Plural(r.Cases[0].Spread.Runs, "run")))
+	return append(lines, "Native is the fastest run that was not disturbed; its median over all runs shows the spread.")
 }
 
 // Chart sets predicted against measured time per event.

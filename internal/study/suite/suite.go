@@ -26,8 +26,7 @@ type Case struct {
 	// EfficiencyError is the predicted efficiency less the native one.
 	EfficiencyError float64 `json:"efficiency_error"`
 
-	native  *experiment.Plan
-	timings experiment.Timings
+	timings *experiment.Timings
 }
 
 // Report is all the cases, and what they come to.
@@ -47,7 +46,11 @@ const ClearDifference = 1.15
 
 // Run predicts every case on the machine of base, and times it natively so many times.
 func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(share float64)) (*Report, error) {
-	const predicting = 0.4 // of the time, roughly
+	const (
+		predicting = 0.4 // of the time, roughly
+		// A case that has had few undisturbed runs gets more rounds.
+		enough, mostRepeats = 5, 4
+	)
 	report := &Report{Misordered: []string{}}
 	settings := map[string]string{}
 	for _, s := range scenarios {
@@ -61,13 +64,16 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 	}
 	// The cases take turns, so that a busy spell of the host spoils one run of many
 	// cases and not all runs of one.
-	for round := range rounds {
+	for round := range rounds * mostRepeats {
 		for _, c := range report.Cases {
-			if err := c.timings.Add(c.native.Run(ctx, experiment.Options{NoBaseline: true, Quiet: true})); err != nil {
+			if round >= rounds && c.timings.Undisturbed() >= min(rounds, enough) {
+				continue
+			}
+			if err := c.timings.Add(ctx, experiment.Options{NoBaseline: true, Quiet: true}); err != nil {
 				return nil, fmt.Errorf("%s: %w", c.Name, err)
 			}
 		}
-		progress(predicting + (1-predicting)*float64(round+1)/float64(rounds))
+		progress(predicting + (1-predicting)*float64(min(round+1, rounds))/float64(rounds))
 	}
 	return report, report.sumUp()
 }
@@ -86,7 +92,7 @@ func (c *Case) predict(ctx context.Context, draft *experiment.Draft, settings st
 	if !plan.ModelsHost() {
 		return input.Errorf("the suite needs a model of this computer, unchanged; use --machine host, or a file that calibrate wrote here")
 	}
-	if c.native, err = plan.Natively(); err != nil {
+	if c.timings, err = plan.NewTimings(ctx); err != nil {
 		return err
 	}
 	c.Comparison = &experiment.Comparison{}
@@ -97,7 +103,7 @@ func (c *Case) predict(ctx context.Context, draft *experiment.Draft, settings st
 func (r *Report) sumUp() (err error) {
 	var sizes []float64
 	for _, c := range r.Cases {
-		if c.Comparison, err = experiment.NewComparison(c.Predicted, &c.timings); err != nil {
+		if c.Comparison, err = experiment.NewComparison(c.Predicted, c.timings); err != nil {
 			return fmt.Errorf("%s: %w", c.Name, err)
 		}
 		c.EfficiencyError = c.Predicted.Efficiency - c.Native.Efficiency
