@@ -21,7 +21,7 @@ func (a *app) fitCommand() *cobra.Command {
 		Long: `Adjust parameters of a machine until runs on it come closest to measurements,
 and write its file with those values marked as fitted.
 
-FIT is ksr2, myrinet or cm5, which fit those machines to the papers again, or a
+FIT is ksr2, myrinet or cm5-nmap, which fit those machines to the papers again, or a
 file like this:
 
   machine: ethernet

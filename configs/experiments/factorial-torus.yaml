@@ -4,7 +4,7 @@
 format: 1
 description: Tokens on a torus, the base case of a factorial study of Time Warp and CMB (Ferscha)
 
-machine: cm5              # assumed: the paper names no machine
+machine: cm5-nmap         # assumed: the paper names no machine
 procs: 8
 end: 20000                # assumed: 200 hops of each token
 

@@ -8,7 +8,7 @@ format: 1
 kind: cluster
 name: cm5
 description: Thinking Machines CM-5 with CMMD messages
-checked: Its message start-up time and bandwidth are the published ones; the engines' steps are fitted to Ferscha's predictions, and are slow; it was not checked against runs on a CM-5.
+checked: Its message start-up time and bandwidth are the published ones; it was not checked against runs on a CM-5.
 
 processors: 64               # assumed: a small installation; the model takes 4096
 clock: 32MHz                 # sourced: CSEP guide
@@ -35,15 +35,3 @@ network:
   gap: 4us                   # assumed: unconfirmed
   card_gap: 4us              # assumed: the same, since a card has one processor
   poll: 2us                  # assumed: a call that reads the status of the interface
-
-# The simulator that Ferscha studied, whose steps are far dearer than the built-in
-# ones. For a CM-5 with a lean simulator, delete this section.
-costs:
-  handle: 277us              # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  "null": 201us              # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  channel: 20.1us            # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  reduce: 43.6us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  lookup: 14.4us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  cancel: 61.3us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  copy_word: 0.745us         # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  restore_word: 0.745us      # fitted: to the 2 and 8 columns of Ferscha's factorial study

@@ -2,7 +2,7 @@
 # Each protocol is multiplied only by its own settings: (8 + 4) x 4 combinations.
 format: 1
 description: Which options of Time Warp and CMB matter, in a 2^k design after Ferscha
-machine: cm5
+machine: cm5-nmap
 procs: 8
 end: 4000
 workload: flow

@@ -17,6 +17,16 @@ type Cell struct {
 	Communication float64
 }
 
+// Figures returns the cell's event rate and, if it is given, its share of communication.
+func (c Cell) Figures() []Figure {
+	if math.IsNaN(c.Communication) {
+		return []Figure{c.Figure}
+	}
+	share := c.Figure
+	share.Metric, share.Value = "communication_share", c.Communication
+	return []Figure{c.Figure, share}
+}
+
 // CheckedProcs is the column of the study that nothing is fitted to.
 const CheckedProcs = 32
 

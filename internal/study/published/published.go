@@ -54,7 +54,7 @@ var Figures = sync.OnceValue(func() (figures []Figure) {
 		figures = append(figures, Figure{row[0], row[1], row[2], number(row[3]), Role(row[4]), strings.Fields(row[5])})
 	}
 	for _, cell := range Factorial() {
-		figures = append(figures, cell.Figure)
+		figures = append(figures, cell.Figures()...)
 	}
 	return figures
 })

@@ -48,9 +48,8 @@ func factorial(s *Section) {
 	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), messagesAreCheap)
 
 	for _, c := range cells {
-		s.Figures = append(s.Figures, Figure{Figure: c.Figure, Emulated: c.rate(), Detail: true})
-		if !math.IsNaN(c.Communication) {
-			s.Figures = append(s.Figures, Figure{Figure: s.derived(c.Case, "communication_share", c.Communication), Emulated: c.get("communication_share"), Detail: true})
+		for _, f := range c.Figures() {
+			s.Figures = append(s.Figures, Figure{Figure: f, Emulated: c.get(f.Metric), Detail: true})
 		}
 	}
 	s.showColumns(columns[2], columns[8], checked)

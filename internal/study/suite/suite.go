@@ -78,14 +78,18 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 	return report, report.sumUp()
 }
 
-func (c *Case) predict(ctx context.Context, draft *experiment.Draft, settings string) error {
+func (c *Case) plan(ctx context.Context, draft *experiment.Draft, settings string) (*experiment.Plan, error) {
 	protocol := "protocol=" + strings.ReplaceAll(c.Protocol, " ", " protocol.")
 	for _, setting := range append(strings.Fields(settings+" "+protocol), "procs="+strconv.Itoa(c.Procs)) {
 		if err := draft.Assign(setting, "the suite"); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	plan, err := draft.Resolve(ctx)
+	return draft.Resolve(ctx)
+}
+
+func (c *Case) predict(ctx context.Context, draft *experiment.Draft, settings string) error {
+	plan, err := c.plan(ctx, draft, settings)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,83 @@
+package calibrate
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/twemu/twemu/units"
+)
+
+func TestLevelsAreReadOffTheLatencyCurve(t *testing.T) {
+	var (
+		sizes []units.Bytes
+		times []units.Duration
+	)
+	for size := 8 * units.KiB; size <= 128*units.MiB; size *= 2 {
+		for _, s := range []units.Bytes{size, size * 3 / 2} {
+			t := 90 * units.Nanosecond
+			switch {
+			case s <= 48*units.KiB:
+				t = 1 * units.Nanosecond
+			case s <= 2*units.MiB:
+				t = 4 * units.Nanosecond
+			case s <= 24*units.MiB:
+				t = 15 * units.Nanosecond
+			}
+			sizes, times = append(sizes, s), append(times, t+units.Duration(len(sizes)%3)*t/20)
+		}
+	}
+	h := host{Cores: 4}
+	h.readLevels(sizes, times)
+	for i, want := range []level{{48 * units.KiB, 12, 1000, 1}, {2 * units.MiB, 8, 4000, 1}, {24 * units.MiB, 16, 15_000, 4}} {
+		got := h.Caches[i]
+		if ratio := float64(got.Latency) / float64(want.Latency); got.Size != want.Size || got.Ways != want.Ways || got.SharedBy != want.SharedBy || ratio < 1 || ratio > 1.1 {
+			t.Errorf("level %d is %+v, want %+v", i+1, got, want)
+		}
+	}
+	if h.Memory < 90*units.Nanosecond || h.Memory > 99*units.Nanosecond {
+		t.Errorf("memory takes %v", h.Memory)
+	}
+}
+
+func TestSolveRecoversTheCostsBehindSomeTimes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		truth := rapid.SliceOfN(rapid.Float64Range(0.5, 2), 4, 4).Draw(t, "costs")
+		var equations []equation
+		for pattern := 1; pattern < 16; pattern++ {
+			e := equation{weights: make([]float64, len(truth))}
+			for j := range truth {
+				e.weights[j] = float64(pattern >> j & 1)
+				e.total += e.weights[j] * truth[j]
+			}
+			e.scale = e.total
+			equations = append(equations, e)
+		}
+		costs, _ := solve(equations, []float64{1, 1, 1, 1})
+		for j := range truth {
+			if math.Abs(costs[j]-truth[j]) > 0.01 {
+				t.Fatalf("got %v, want %v", costs, truth)
+			}
+		}
+	})
+	if costs, _ := solve([]equation{{[]float64{1}, -5, 1}}, []float64{1}); costs[0] != 0 {
+		t.Errorf("a cost of %v, where zero is the least", costs[0])
+	}
+}
+
+func TestANoisyHostIsReported(t *testing.T) {
+	for slowdown, noisy := range map[float64]bool{1.05: false, 1.8: true} {
+		s := session{slowdowns: []float64{1, slowdown, slowdown}}
+		if s.judge(); strings.Contains(s.Warning, "too noisy") != noisy {
+			t.Errorf("with runs %v times the fastest, the warning is %q", slowdown, s.Warning)
+		}
+	}
+}
+
+func TestARareNearPlacementDoesNotSetTheLatency(t *testing.T) {
+	if got := usualPlacement([][]float64{{600, 200, 640, 610, 210, 620, 5000, 630}})[0]; got < 600 || got > 620 {
+		t.Errorf("got %d", got)
+	}
+}

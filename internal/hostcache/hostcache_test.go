@@ -1,0 +1,41 @@
+package hostcache
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestAnEntryIsMeasuredOnlyWhenItMustBe(t *testing.T) {
+	root := t.TempDir()
+	t.Setenv(Variable, root)
+	measured, warnings := 0, 0
+	get := func(want int) {
+		t.Helper()
+		clear(known) // as in a new process
+		data, err := Get("entry", func(data []byte) bool { return string(data) == "good" },
+			func() ([]byte, error) { measured++; return []byte("good"), nil }, func(string) { warnings++ })
+		if err != nil || string(data) != "good" || measured != want {
+			t.Fatalf("got %q and %v after %d measurements, want %d", data, err, measured, want)
+		}
+	}
+	get(1)
+	get(1)
+	if err := os.WriteFile(Path("entry"), []byte("damaged"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	get(2)
+
+	usualProgram, usualComputer := program, Computer
+	defer func() { program, Computer = usualProgram, usualComputer }()
+	program = func() string { return "rebuilt" }
+	get(3)
+	Computer = func() string { return "another" }
+	get(4)
+
+	t.Setenv(Variable, filepath.Join(Path("entry"), "under a file"))
+	if get(5); warnings != 1 || !strings.HasPrefix(Path("entry"), root) {
+		t.Errorf("%d warnings about a cache that cannot be written", warnings)
+	}
+}
