@@ -6,5 +6,6 @@ linters:
     misspell:
       locale: UK
       mode: restricted
+      ignore-rules: [synchronization] # in the title of a paper
 formatters:
   enable: [gofmt]

@@ -157,7 +157,8 @@ func (s *Separate) extend(n *separateNode, line uint64) {
 // line must come from memory, it prepares the miss.
 func (s *Separate) missesOuter(proc int, line uint64, pushed uint16) bool {
 	n := &s.nodes[proc]
-	if missed := 1; s.levels == 2 {
+	if s.levels == 2 {
+		var missed int
 		if pushed = 0; n.outer == nil {
 			n.seen[line/64] |= 1 << (line % 64)
 		} else if pushed, missed = s.outer.promote(n.outer, line); missed == 0 {

@@ -100,7 +100,7 @@ func describeComparison(c *experiment.Comparison) string {
 	spread := fmt.Sprintf("%s: fastest %s, median %s, slowest %s",
 		format.Plural(s.Runs, "run"), format.Seconds(s.Fastest), format.Seconds(s.Median), format.Seconds(s.Slowest))
 	if s.Disturbed > 0 && s.Disturbed < s.Runs {
-		spread += fmt.Sprintf("; %d disturbed, and set aside", s.Disturbed)
+		spread += fmt.Sprintf("; %d disturbed", s.Disturbed)
 	}
 	return title(c.Predicted) + "\n\n" + table(rows) + "\n" + table([][]string{verdict, {"native spread", spread}}) +
 		notes(c.Predicted.Plan.Notes) + notes(c.Native.Warnings)

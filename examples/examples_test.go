@@ -137,8 +137,7 @@ func (m module) testFaultyModels(t *testing.T) {
 		status   int
 		want     string
 	}{
-		{"slice", []string{"run", "advise"}, 2, `state.items is a slice`},
-		{"slice", []string{"check"}, 1, `state.items is a slice`},
+		{"slice", []string{"run", "advise", "check"}, 2, `state.items is a slice`},
 		{"past", everywhere, 1, at + `sends to LP 1 for time 3, which is in the past`},
 		{"nowhere", everywhere, 1, at + `sends to LP 4, which does not exist`},
 		{"nan", everywhere, 1, at + `sends to LP 1 for time NaN`},

@@ -32,10 +32,17 @@ func usualPlacement(samples [][]float64) []units.Duration {
 	return best
 }
 
-// AsModelled returns a check, of a few milliseconds, that this computer is now as m
-// describes it: two threads are as near each other as its first two processors, and
-// neither core is slowed by a stranger on its other hardware thread.
-func AsModelled(ctx context.Context, m *machine.Machine) (func() bool, error) {
+// Conditions say how the computer differs, for the moment, from its calibration.
+type Conditions struct {
+	// Moved says that two threads are nearer or further than the first two processors
+	// of the model, which can make a run faster or slower.
+	Moved bool
+	// Slowed says that a core is slowed, as by a stranger on its other hardware thread.
+	Slowed bool
+}
+
+// Watch returns a check, of a few milliseconds, of this computer against its model m.
+func Watch(ctx context.Context, m *machine.Machine) (func() Conditions, error) {
 	const slowed = 1.2
 	meetings := repeated(200, barriers)
 	hardware, err := m.Hardware(2)
@@ -44,11 +51,14 @@ func AsModelled(ctx context.Context, m *machine.Machine) (func() bool, error) {
 	}
 	modelled, err := meetings(ctx, emu.New(hardware))
 	fastest := platform.Never
-	return func() bool {
+	return func() Conditions {
 		measured, err := meetings(ctx, platform.NewNative(2))
 		speeds := coreTimes(ctx)
 		fastest = min(fastest, speeds[0], speeds[1])
-		return err == nil && alike(float64(measured.Elapsed), float64(modelled.Elapsed)) && float64(max(speeds[0], speeds[1])) < slowed*float64(fastest)
+		return Conditions{
+			Moved:  err != nil || !alike(float64(measured.Elapsed), float64(modelled.Elapsed)),
+			Slowed: float64(max(speeds[0], speeds[1])) >= slowed*float64(fastest),
+		}
 	}, err
 }
 

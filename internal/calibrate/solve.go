@@ -53,7 +53,8 @@ func solve(equations []equation, prior []float64) (costs []float64, misfit float
 	misfit = floats.Dot(errs, errs)
 	for j, start := range prior {
 		if start > 0 {
-			misfit += stiffness * math.Pow(costs[j]/start-1, 2)
+			drift := costs[j]/start - 1
+			misfit += stiffness * drift * drift
 		}
 	}
 	return costs, misfit

@@ -66,7 +66,7 @@ func TestEffectsEmerge(t *testing.T) {
 
 		"speedup grows with the torus":      {smallTorus, speedup, []string{"workload.size=4", "workload.size=10", "workload.size=20"}, 1.05},
 		"speedup grows with its population": {smallTorus + " workload.size=10", speedup, []string{"workload.population=1", "workload.population=10"}, 1.05},
-		"speedup grows with its grain":      {smallTorus + " workload.size=12", speedup, []string{"workload.grain=0", "workload.grain=200us", "workload.grain=2ms"}, 1.02},
+		"speedup grows with its grain":      {smallTorus + " workload.size=12 protocol.assignment=dynamic", speedup, []string{"workload.grain=0", "workload.grain=200us", "workload.grain=2ms"}, 1.02},
 		"speedup falls with lazy nodes":     {smallTorus + " workload.size=16 end=3000", speedup, []string{"workload.lazy=16", "workload.lazy=0"}, 1.05},
 		"speedup falls with a hot spot":     {smallTorus + " workload=multistage end=400", speedup, []string{"workload.hotspot=0.9", "workload.hotspot=0"}, 1.05},
 		"a bounded lag only lowers it":      {smallTorus + " workload.size=10 workload.service_random=5", speedup, []string{"protocol.lag=1", "protocol.lag=0"}, 1.05},

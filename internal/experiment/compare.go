@@ -55,7 +55,7 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 		if err != nil {
 			return nil, err
 		}
-		timings = &Timings{plan: sequential}
+		timings = newTimings(sequential)
 		if err := timings.repeat(ctx, repeat, runs); err != nil {
 			return nil, err
 		}
@@ -69,13 +69,16 @@ func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 	seconds := slices.Sorted(slices.Values(native.seconds))
 	c := &Comparison{
 		Predicted: predicted, Native: native.fastest, Ratio: ratio(predicted.Seconds, native.fastest.Seconds),
-		Spread: Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1], len(seconds) - native.undisturbed},
+		Spread: Spread{len(seconds), seconds[0], seconds[len(seconds)/2], seconds[len(seconds)-1], len(seconds) - native.calm},
 	}
 	if c.Native.Digest != predicted.Digest {
 		return nil, fmt.Errorf("the native history (digest %s) differs from the emulated one (%s); the check command finds where a model keeps state outside its state type", c.Native.Digest, predicted.Digest)
 	}
-	if native.undisturbed == 0 {
-		c.Native.Warnings = append(c.Native.Warnings, "every native run was disturbed: a core was slowed, or the threads were placed otherwise than in calibration; compare again when the computer is quiet")
+	switch {
+	case native.placed == 0:
+		c.Native.Warnings = append(c.Native.Warnings, "in every native run the threads were nearer or further apart than in calibration; compare again later, or calibrate again")
+	case native.calm == 0:
+		c.Native.Warnings = append(c.Native.Warnings, "something else slowed a core around every native run; compare again when the computer is quiet")
 	}
 	if predicted.Plan.modelsHost && c.Native.Procs == predicted.Procs {
 		c.Error = new(c.Ratio - 1)

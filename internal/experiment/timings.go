@@ -11,45 +11,59 @@ import (
 // run down, so the fastest repeats far better than the mean.
 type Timings struct {
 	plan *Plan
-	// asModelled, if set, tells whether the computer is as the prediction assumes.
-	asModelled func() bool
+	// watch tells how the computer differs from what the prediction assumes.
+	watch func() calibrate.Conditions
 
-	fastest     *Result
-	seconds     []float64
-	undisturbed int // runs before and after which it was
+	// fastest is among the runs whose threads were placed as in calibration, if there are any.
+	fastest *Result
+	seconds []float64
+	placed  int // such runs
+	calm    int // those of them around which no core was slowed
+}
+
+func newTimings(native *Plan) *Timings {
+	return &Timings{plan: native, watch: func() (asModelled calibrate.Conditions) { return asModelled }}
 }
 
 // NewTimings prepares to time natively what the plan predicts.
 func (p *Plan) NewTimings(ctx context.Context) (*Timings, error) {
 	native, err := p.natively()
-	t := &Timings{plan: native}
+	t := newTimings(native)
 	if err == nil && p.modelsHost && native.Procs > 1 {
-		t.asModelled, err = calibrate.AsModelled(ctx, p.Machine)
+		t.watch, err = calibrate.Watch(ctx, p.Machine)
 	}
 	return t, err
 }
 
 // Add makes one more run.
 func (t *Timings) Add(ctx context.Context, o Options) error {
-	undisturbed := t.asModelled == nil || t.asModelled()
+	before := t.watch()
 	result, err := t.plan.Run(ctx, o)
-	if err != nil {
-		return err
+	if err == nil {
+		t.record(result, before, t.watch())
 	}
-	t.seconds = append(t.seconds, result.Seconds)
-	if undisturbed = undisturbed && (t.asModelled == nil || t.asModelled()); undisturbed {
-		if t.undisturbed++; t.undisturbed == 1 {
-			t.fastest = nil
-		}
-	}
-	if (undisturbed || t.undisturbed == 0) && (t.fastest == nil || result.Seconds < t.fastest.Seconds) {
-		t.fastest = result
-	}
-	return nil
+	return err
 }
 
-// Undisturbed returns how many runs count.
-func (t *Timings) Undisturbed() int { return t.undisturbed }
+// record lets a slowed run compete, since it can only lose, but not a moved one.
+func (t *Timings) record(result *Result, before, after calibrate.Conditions) {
+	t.seconds = append(t.seconds, result.Seconds)
+	placed := !before.Moved && !after.Moved
+	if placed {
+		if t.placed++; t.placed == 1 {
+			t.fastest = nil
+		}
+		if !before.Slowed && !after.Slowed {
+			t.calm++
+		}
+	}
+	if (placed || t.placed == 0) && (t.fastest == nil || result.Seconds < t.fastest.Seconds) {
+		t.fastest = result
+	}
+}
+
+// Undisturbed returns how many runs met the conditions of the calibration.
+func (t *Timings) Undisturbed() int { return t.calm }
 
 // repeat makes so many runs or, given zero, runs for a few seconds.
 func (t *Timings) repeat(ctx context.Context, o Options, runs int) error {
@@ -62,9 +76,9 @@ func (t *Timings) repeat(ctx context.Context, o Options, runs int) error {
 			return err
 		}
 		n, spent := len(t.seconds), time.Since(began)
-		// Disturbed runs do not count, so it waits a while for a better spell.
+		// While runs are disturbed, it waits a while for a better spell.
 		wanted := min(max(n, fewest), several)
-		more = n < runs || runs == 0 && (n < most && spent < enough || t.undisturbed < wanted && spent < patience)
+		more = n < runs || runs == 0 && (n < most && spent < enough || t.calm < wanted && spent < patience)
 	}
 	return nil
 }

@@ -67,6 +67,7 @@ func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	longest, events = 0, 0 // resolving has run the handler, to time it
 	p, err := measureProfile(t.Context(), plan, nil)
 	if err != nil || p.CriticalPath != longest || p.Parallelism != float64(events)/float64(longest) {
 		t.Errorf("%+v, %v; want a chain of %d in %d events", p, err, longest, events)

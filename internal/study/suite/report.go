@@ -10,7 +10,7 @@ import (
 )
 
 // Header names the columns of Rows.
-var Header = []string{"case", "predicted", "native", "error", "efficiency", "its error", "native median", "runs that count"}
+var Header = []string{"case", "predicted", "native", "error", "efficiency", "its error", "native median", "undisturbed runs"}
 
 // Rows gives a line for each case.
 func (r *Report) Rows() (rows [][]string) {
@@ -33,7 +33,7 @@ func (r *Report) Summary() []string {
 	for _, pair := range r.Misordered {
 		lines = append(lines, "Not predicted: "+pair+".")
 	}
-	return append(lines, "Native is the fastest run that was not disturbed; its median over all runs shows the spread.")
+	return append(lines, "Native is the fastest run with threads placed as in calibration; its median over all runs shows the spread.")
 }
 
 // Chart sets predicted against measured time per event.
