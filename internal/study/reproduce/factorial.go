@@ -20,9 +20,9 @@ type cell struct {
 	*run
 }
 
-const messagesAreCheap = `On 32 processors every hop is a message, and the emulated rates are too high. The CM-5
-keeps its published message costs. The low share of communication suggests that those in Ferscha's tables were
-several times higher, and that the fit has put the difference into the cost of an event.`
+const unknownCosts = `Ferscha's cost tables are not published, and the fitted columns say little about the
+case in which every hop is a message. Lazy cancellation then gains twice as much here as there: a token that is forwarded
+again after a rollback is reused, so little is lost. In his runs more of that work must have been lost.`
 
 func factorial(s *Section) {
 	var cells []cell
@@ -38,14 +38,14 @@ func factorial(s *Section) {
 	}
 	checked := columns[published.CheckedProcs]
 	paper, emulated := ratesOf(checked)
-	s.judge("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"), messagesAreCheap)
-	s.judge("32 column", "rank_correlation", 1, stat.Correlation(ranks(paper), ranks(emulated), nil), atLeast(0.9), messagesAreCheap)
+	s.judge("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"), unknownCosts)
+	s.judge("32 column", "rank_correlation", 1, stat.Correlation(ranks(paper), ranks(emulated), nil), atLeast(0.9), unknownCosts)
 	for _, factor := range []string{"LC", "IS", "SI", "GVT"} {
 		theirs, ours := effect(checked, factor)
 		s.trend("the sign of "+factor+" on 32", theirs*ours > 0, "published, emulated: "+signedShares(theirs, ours))
 	}
-	s.compare("least under Time Warp", "communication_share", slices.Min(shares), plusOrMinus(0.05), messagesAreCheap)
-	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), messagesAreCheap)
+	s.compare("least under Time Warp", "communication_share", slices.Min(shares), plusOrMinus(0.05), unknownCosts)
+	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), unknownCosts)
 
 	for _, c := range cells {
 		for _, f := range c.Figures() {
