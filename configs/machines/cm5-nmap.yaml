@@ -36,7 +36,7 @@ network:
 
 costs:
   handle: 205us              # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  "null": 0us                # fitted: to the same, and at the end of its range: a null message costs only its sending
+  "null": 0us                # fitted: to the 2 and 8 columns of Ferscha's factorial study
   channel: 20.9us            # fitted: to the 2 and 8 columns of Ferscha's factorial study
   reduce: 92.9us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
   cancel: 62.7us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
