@@ -89,7 +89,7 @@ func exercise(t *testing.T, m *machine.Machine) map[string]float64 {
 				addr := platform.Addr(home)<<platform.RegionBits + platform.Addr(random.IntN(1<<(10+random.IntN(11))))
 				p.Touch(addr, 1<<random.IntN(12), platform.Mode(random.IntN(2)))
 				if step%10 == 0 {
-					p.(addr+1<<21, 8, platform.Read)
+					p.Prefetched(addr+1<<21, 8, platform.Read)
 				}
 				if step%50 < 6 {
 					mail.Send(p, other, 8<<random.IntN(6), struct{}{}, struct{}{})
