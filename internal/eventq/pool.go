@@ -20,9 +20,6 @@ type Supply[B any] struct {
 	made atomic.Int64
 }
 
-// Made returns how many buffers exist.
-func (s *Supply[B]) Made() int64 { return s.made.Load() }
-
 // Grow adds n new buffers, in the memory of p, to a free list.
 func (s *Supply[B]) Grow(p *platform.Proc, free *FreeList[B], n int) {
 	if s.made.Add(int64(n)) > MostEvents {

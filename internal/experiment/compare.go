@@ -9,7 +9,7 @@ import (
 // Comparison is a prediction beside the clock.
 type Comparison struct {
 	Predicted *Result `json:"predicted"`
-	// Native is the fastest of the native runs, not counting disturbed ones unless all were.
+	// Native is the fastest of the native runs, among those with threads placed as in calibration if there are any.
 	Native *Result `json:"native"`
 	// Ratio is predicted over native seconds.
 	Ratio float64 `json:"ratio"`

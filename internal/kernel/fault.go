@@ -8,9 +8,6 @@ import (
 	"github.com/twemu/twemu/internal/event"
 )
 
-// InHandler reports whether a panic that is under way came from the model.
-func (pt *Partition[S, M]) InHandler() bool { return pt.inHandler }
-
 // Forgive forgets a handler's panic, which the engine has recovered from.
 func (pt *Partition[S, M]) Forgive() { pt.inHandler = false }
 

@@ -116,9 +116,3 @@ func (tab *Tab) Resize(width int64) {
 	tab.t.Helper()
 	tab.do(chromedp.EmulateViewport(width, 800))
 }
-
-// Screenshot returns the whole page as PNG.
-func (tab *Tab) Screenshot() []byte {
-	tab.t.Helper()
-	return run(tab, chromedp.FullScreenshot(100))
-}
