@@ -7,5 +7,9 @@ linters:
       locale: UK
       mode: restricted
       ignore-rules: [synchronization] # in the title of a paper
+  exclusions:
+    rules:
+      - linters: [staticcheck] # these are deprecated only for other modules
+        text: 'SA1019: .*(seq|tw|cmb|ctw)\.Run is deprecated'
 formatters:
   enable: [gofmt]

@@ -11,16 +11,17 @@ import (
 func TestImportRules(t *testing.T) {
 	const module = "github.com/twemu/twemu/"
 	var (
-		engines  = []string{"seq", "tw", "cmb", "ctw", "internal/kernel", "internal/safe", "internal/gvt"}
-		hardware = []string{"internal/emu", "machine", "cache", "nic", "internal/resource"}
+		engines  = []string{"seq", "tw", "cmb", "ctw", "internal/engine/kernel", "internal/engine/safeloop", "internal/engine/gvt"}
+		hardware = []string{"internal/platform/emu", "machine", "cache", "nic", "internal/platform/resource"}
 		neither  = slices.Concat(engines, hardware)
 	)
 	rules := []struct{ folders, neverReach []string }{
-		{[]string{"sim", "workloads", "internal/eventq", "internal/platform"}, neither},
+		{[]string{"sim", "workloads", "internal/engine/eventq"}, neither},
+		{[]string{"internal/platform"}, append([]string{"machine", "cache", "nic"}, engines...)},
 		{engines, append(hardware, "workloads")},
 		{hardware, append(engines, "workloads")},
-		{[]string{"internal/emu"}, []string{"machine", "cache", "nic"}},
-		{[]string{"cache", "nic"}, []string{"internal/emu", "machine"}},
+		{[]string{"internal/platform/emu"}, []string{"machine", "cache", "nic"}},
+		{[]string{"cache", "nic"}, []string{"internal/platform/emu", "machine"}},
 	}
 	within := func(path string, folders ...string) bool {
 		return slices.ContainsFunc(folders, func(folder string) bool { return strings.HasPrefix(path+"/", module+folder+"/") })

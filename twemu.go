@@ -7,12 +7,13 @@ import (
 	"context"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/experiment/workload"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/sim"
 )
 
 // Workload is a model under a name.
-type Workload = experiment.Workload
+type Workload = workload.Workload
 
 // Model returns a workload without settings, which by default runs until end.
 func Model[S, M any](name string, end sim.Time, model *sim.Model[S, M]) Workload {
@@ -23,7 +24,7 @@ func Model[S, M any](name string, end sim.Time, model *sim.Model[S, M]) Workload
 // key:"lps" is set by workload.lps, on the command line or in a file. It may also
 // have the tags doc, min, max and enum.
 func Define[Settings, S, M any](name string, end sim.Time, defaults Settings, build func(Settings) *sim.Model[S, M]) Workload {
-	return experiment.Define(name, "Your own model", end, defaults, build)
+	return workload.Define(name, "Your own model", end, defaults, build)
 }
 
 // Experiment says what to run. The zero value is the default experiment.

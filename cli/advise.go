@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/advise"
 )
 
@@ -110,12 +110,12 @@ func describeAdvice(advice *advise.Advice) string {
 	if plan.Machine != nil {
 		where = plan.Machine.Name
 	}
-	text := format.Printable(fmt.Sprintf("%s (%s) on %s, with up to %s\n\n%s\n\n",
-		plan.Workload, format.Plural(plan.LPs(), "LP"), where, format.Plural(advice.MostProcs, "processor"), advice.Verdict))
+	text := display.Printable(fmt.Sprintf("%s (%s) on %s, with up to %s\n\n%s\n\n",
+		plan.Workload, display.Plural(plan.LPs(), "LP"), where, display.Plural(advice.MostProcs, "processor"), advice.Verdict))
 
 	rows := [][]string{{"", "protocol", "procs", "time", "speedup", "command"}}
 	for i, e := range advice.Ranking {
-		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), format.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), e.Command})
+		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), display.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), e.Command})
 	}
 	var curve []string
 	for _, point := range advice.Scaling {
@@ -123,9 +123,9 @@ func describeAdvice(advice *advise.Advice) string {
 	}
 	text += table(rows) + "\n" +
 		paragraph("Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",
-			format.Number(advice.SpeedupBound), format.Number(advice.Parallelism), format.Count(advice.CriticalPath), format.Plural(int(advice.Ranking[0].Committed), "event"))) +
+			display.Number(advice.SpeedupBound), display.Number(advice.Parallelism), display.Count(advice.CriticalPath), display.Plural(int(advice.Ranking[0].Committed), "event"))) +
 		paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
-			advice.Saturation, format.Plural(advice.Trials, "trial"), format.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
+			advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
 		paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
 	for _, refusal := range advice.Refused {
 		text += paragraph("Not "+refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".")+".")
@@ -136,7 +136,7 @@ func describeAdvice(advice *advise.Advice) string {
 // paragraph wraps text beside a label. No-break spaces hold words together, and are printed as spaces.
 func paragraph(label, text string) (lines string) {
 	const labelWidth, textWidth = 12, 86
-	for words := strings.FieldsFunc(format.Printable(text), func(r rune) bool { return r == ' ' || r == '\n' }); len(words) > 0; label = "" {
+	for words := strings.FieldsFunc(display.Printable(text), func(r rune) bool { return r == ' ' || r == '\n' }); len(words) > 0; label = "" {
 		line := words[0]
 		for words = words[1:]; len(words) > 0 && len(line)+1+len(words[0]) <= textWidth; words = words[1:] {
 			line += " " + words[0]

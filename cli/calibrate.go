@@ -5,10 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/twemu/twemu/internal/calibrate"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/hostcache"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/measure/calibrate"
+	"github.com/twemu/twemu/internal/measure/hostcache"
 )
 
 func (a *app) calibrateCommand() *cobra.Command {
@@ -30,7 +30,7 @@ user's cache folder, or in $` + hostcache.Variable + `.`,
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		write := func(text []byte) error { return a.print(string(text)) }
 		if *path != "" {
-			file, err := safefile.Create(*path)
+			file, err := atomicfile.Create(*path)
 			if err != nil {
 				return err
 			}

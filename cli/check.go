@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/twemu/twemu/internal/check"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/measure/check"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 func (a *app) checkCommand() *cobra.Command {
@@ -49,11 +49,11 @@ The exit status is 1 if the model has a fault.`,
 
 func describeCheck(plan *experiment.Plan, r *check.Report) string {
 	rows := [][]string{
-		{format.Plural(int(r.Events-r.Irrevocable), "event"), "did the same when undone and redone"},
-		{format.Plural(int(r.Messages), "message"), "between LPs kept to the stated links and lookahead"},
+		{display.Plural(int(r.Events-r.Irrevocable), "event"), "did the same when undone and redone"},
+		{display.Plural(int(r.Messages), "message"), "between LPs kept to the stated links and lookahead"},
 	}
 	if r.Irrevocable > 0 {
-		rows = append(rows, []string{format.Plural(int(r.Irrevocable), "irrevocable event"), "ran once, unchecked"})
+		rows = append(rows, []string{display.Plural(int(r.Irrevocable), "irrevocable event"), "ran once, unchecked"})
 	}
-	return format.Printable(plan.Workload) + ": no fault found\n\n" + table(append(rows, []string{"digest", r.Digest}))
+	return display.Printable(plan.Workload) + ": no fault found\n\n" + table(append(rows, []string{"digest", r.Digest}))
 }

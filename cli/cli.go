@@ -20,8 +20,8 @@ import (
 
 	"github.com/twemu/twemu"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Exit statuses.
@@ -78,7 +78,7 @@ func (a *app) execute(ctx context.Context, args []string) int {
 
 // tell writes a line to standard error.
 func (a *app) tell(layout string, args ...any) {
-	_, _ = fmt.Fprintf(a.stderr, "%s: %s\n", a.name, format.Printable(fmt.Sprintf(layout, args...))) // nowhere is left to report to
+	_, _ = fmt.Fprintf(a.stderr, "%s: %s\n", a.name, display.Printable(fmt.Sprintf(layout, args...))) // nowhere is left to report to
 }
 
 func (a *app) warn(text string) { a.tell("warning: %s", text) }

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 func (a *app) compareCommand() *cobra.Command {
@@ -83,22 +83,22 @@ func describeComparison(c *experiment.Comparison) string {
 	row := func(label string, cell func(*experiment.Result) string) {
 		rows = append(rows, []string{label, cell(c.Predicted), cell(c.Native)})
 	}
-	row("processors", func(r *experiment.Result) string { return format.Count(int64(r.Procs)) })
-	row("time", func(r *experiment.Result) string { return format.Seconds(r.Seconds) })
-	row("event rate", func(r *experiment.Result) string { return format.Number(r.EventRate) + "/s" })
+	row("processors", func(r *experiment.Result) string { return display.Count(int64(r.Procs)) })
+	row("time", func(r *experiment.Result) string { return display.Seconds(r.Seconds) })
+	row("event rate", func(r *experiment.Result) string { return display.Number(r.EventRate) + "/s" })
 	if c.Predicted.Speedup != nil {
 		row("speedup", func(r *experiment.Result) string { return fmt.Sprintf("%.2f", *r.Speedup) })
 	}
-	row("efficiency", func(r *experiment.Result) string { return format.Percent(r.Efficiency) })
+	row("efficiency", func(r *experiment.Result) string { return display.Percent(r.Efficiency) })
 	row("digest", func(r *experiment.Result) string { return r.Digest })
 
-	verdict := []string{"ratio", format.Number(c.Ratio) + "  (predicted time over native time)"}
+	verdict := []string{"ratio", display.Number(c.Ratio) + "  (predicted time over native time)"}
 	if c.Error != nil {
 		verdict = []string{"error", fmt.Sprintf("%+.1f%%  (predicted less native, over native)", 100**c.Error)}
 	}
 	s := c.Spread
 	spread := fmt.Sprintf("%s: fastest %s, median %s, slowest %s",
-		format.Plural(s.Runs, "run"), format.Seconds(s.Fastest), format.Seconds(s.Median), format.Seconds(s.Slowest))
+		display.Plural(s.Runs, "run"), display.Seconds(s.Fastest), display.Seconds(s.Median), display.Seconds(s.Slowest))
 	if s.Disturbed > 0 && s.Disturbed < s.Runs {
 		spread += fmt.Sprintf("; %d disturbed", s.Disturbed)
 	}

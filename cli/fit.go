@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/fit"
 )
 
@@ -47,7 +47,7 @@ file like this:
 		if problem.Reads(*path) {
 			return input.Errorf("-o %s would replace the fit or one of its experiments; choose another file", *path)
 		}
-		file, err := safefile.Create(*path)
+		file, err := atomicfile.Create(*path)
 		if err != nil {
 			return err
 		}
@@ -82,8 +82,8 @@ func fitText(s *fit.Solution, path string) string {
 	residuals := [][]string{{"measurement", "metric", "measured", "start", "fitted", "error"}}
 	for _, r := range s.Residuals {
 		residuals = append(residuals, []string{
-			r.Name, r.Metric, format.Number(r.Measured), format.Number(r.Before), format.Number(r.After), fmt.Sprintf("%+.1f%%", 100*(r.After/r.Measured-1)),
+			r.Name, r.Metric, display.Number(r.Measured), display.Number(r.Before), display.Number(r.After), fmt.Sprintf("%+.1f%%", 100*(r.After/r.Measured-1)),
 		})
 	}
-	return fmt.Sprintf("%s\n%s\nWrote %s, the best of %s.\n", table(residuals), table(parameters), format.Printable(path), format.Plural(s.Evaluations, "evaluation"))
+	return fmt.Sprintf("%s\n%s\nWrote %s, the best of %s.\n", table(residuals), table(parameters), display.Printable(path), display.Plural(s.Evaluations, "evaluation"))
 }

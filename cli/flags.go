@@ -26,7 +26,7 @@ type experimentFlags struct {
 // keyFlags each set the experiment's key of the same name.
 var keyFlags = []struct{ name, usage string }{
 	{"machine", "a built-in `MACHINE` or a file; host is this computer emulated, native is real threads"},
-	{"protocol", "the `PROTOCOL`: seq, tw, cmb or ctw"},
+	{"protocol", "the `PROTOCOL`: " + strings.Join(experiment.ProtocolNames(), ", ")},
 	{"workload", "a built-in `WORKLOAD`, or a graph or trace file"},
 	{"procs", "run on `N` processors"},
 	{"end", "run the events before `TIME`"},

@@ -7,7 +7,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // output is a command's result in each format.
@@ -37,14 +37,14 @@ func csvRecords(rows [][]experiment.Field) [][]string {
 		for _, field := range row {
 			if _, known := columnOf[field.Name]; !known {
 				columnOf[field.Name] = len(records[0])
-				records[0] = append(records[0], format.Cell(field.Name))
+				records[0] = append(records[0], display.Cell(field.Name))
 			}
 		}
 	}
 	for i, row := range rows {
 		records[1+i] = make([]string, len(records[0]))
 		for _, field := range row {
-			records[1+i][columnOf[field.Name]] = format.Cell(field.Value)
+			records[1+i][columnOf[field.Name]] = display.Cell(field.Value)
 		}
 	}
 	return records
@@ -57,7 +57,7 @@ func table(rows [][]string) string {
 	for _, row := range rows {
 		line := ""
 		for _, cell := range row {
-			line += "\t" + strings.ReplaceAll(format.Printable(cell), "\n", " ")
+			line += "\t" + strings.ReplaceAll(display.Printable(cell), "\n", " ")
 		}
 		_, _ = w.Write([]byte(line + "\n")) // a strings.Builder takes everything
 	}

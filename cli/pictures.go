@@ -7,16 +7,16 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/kernel"
-	"github.com/twemu/twemu/internal/page"
-	"github.com/twemu/twemu/internal/runreport"
-	"github.com/twemu/twemu/internal/safefile"
-	"github.com/twemu/twemu/internal/timeline"
-	"github.com/twemu/twemu/internal/timeprofile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
+	"github.com/twemu/twemu/internal/report/runreport"
+	"github.com/twemu/twemu/internal/report/timeline"
+	"github.com/twemu/twemu/internal/report/timeprofile"
 	"github.com/twemu/twemu/units"
 )
 
@@ -50,7 +50,7 @@ type picture struct {
 	prepare  func(*experiment.Plan, *experiment.Options) (drawing, error)
 
 	draw drawing
-	file *safefile.File
+	file *atomicfile.File
 }
 
 func (p *picture) attach(plan *experiment.Plan, options *experiment.Options) (err error) {
@@ -69,7 +69,7 @@ func (p *picture) attach(plan *experiment.Plan, options *experiment.Options) (er
 		}
 	}
 	if p.draw, err = p.prepare(plan, options); err == nil {
-		p.file, err = safefile.Create(path)
+		p.file, err = atomicfile.Create(path)
 	}
 	return err
 }
@@ -136,7 +136,7 @@ func prepareTimeline(plan *experiment.Plan, options *experiment.Options, windowT
 	return func(w io.Writer, r *experiment.Result) error {
 		note, err := recorder.Write(w, title(r))
 		if err == nil && note != "" {
-			options.Warn(note + "; the run lasts " + format.Seconds(r.Seconds) + ", and --timeline-window and --timeline-limit choose what is kept")
+			options.Warn(note + "; the run lasts " + display.Seconds(r.Seconds) + ", and --timeline-window and --timeline-limit choose what is kept")
 		}
 		return err
 	}, nil

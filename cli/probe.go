@@ -4,9 +4,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/probe"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/measure/probe"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/machine"
 )
 
@@ -51,9 +51,9 @@ In JSON and CSV, times are in seconds and bandwidths in bytes per second.`,
 		for _, f := range figures {
 			values[f.Name] = f.Value
 			row = append(row, experiment.Field{Name: f.Name, Value: experiment.FormatFloat(f.Value)})
-			rows = append(rows, []string{format.Label(f.Name), format.Figure(f)})
+			rows = append(rows, []string{display.Label(f.Name), f.Text()})
 		}
-		text := format.Printable(m.Name+": "+m.Description) + "\n\n" + table(rows) + "\n" + format.Printable(m.Checked) + "\n"
+		text := display.Printable(m.Name+": "+m.Description) + "\n\n" + table(rows) + "\n" + display.Printable(m.Checked) + "\n"
 		return a.emit(*as, output{text, values, [][]experiment.Field{row}})
 	}
 	return c

@@ -1,13 +1,14 @@
 package cli
 
 import (
+	"fmt"
 	"math"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
@@ -18,11 +19,9 @@ type progress struct {
 	mutex sync.Mutex
 	label string
 	share func() float64
-	bar   *progressbar.ProgressBar
+	drawn int // columns
 	stop  chan struct{}
 }
-
-const barSteps = 1000
 
 // startProgress returns a bar that follows nothing yet. Close it before printing a result.
 func (a *app) startProgress() *progress {
@@ -81,16 +80,17 @@ func (p *progress) draw() {
 	if p.share == nil {
 		return
 	}
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(p.app.stderr),
-			progressbar.OptionSetDescription(p.label), progressbar.OptionSetWidth(30), progressbar.OptionSetPredictTime(true))
-	}
-	_ = p.bar.Set(min(max(int(p.share()*barSteps), 0), barSteps-1)) // a bar that cannot be drawn harms no result
+	const width = 30
+	share := min(max(p.share(), 0), 0.99)
+	filled := int(share * width)
+	line := fmt.Sprintf("%s %3.0f%% |%s%s|", p.label, 100*share, strings.Repeat("█", filled), strings.Repeat(" ", width-filled))
+	_, _ = fmt.Fprint(p.app.stderr, ""+line) // a bar that cannot be drawn harms no result
+	p.drawn = len([]rune(line))
 }
 
 func (p *progress) erase() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
-		p.bar = nil
+	if p.drawn > 0 {
+		_, _ = fmt.Fprint(p.app.stderr, ""+strings.Repeat(" ", p.drawn)+"")
+		p.drawn = 0
 	}
 }

@@ -6,16 +6,16 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
-	"github.com/twemu/twemu/internal/tracefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/files/tracefile"
 )
 
 // recording is the attachment that writes a run's committed events as a trace.
 type recording struct {
 	command  *cobra.Command
 	path     string
-	file     *safefile.File
+	file     *atomicfile.File
 	recorder *tracefile.Recorder
 }
 
@@ -34,7 +34,7 @@ func (r *recording) attach(plan *experiment.Plan, options *experiment.Options) (
 			return &input.Error{File: r.path, Problem: "is an input of this run, which --record would replace; name another file"}
 		}
 	}
-	if r.file, err = safefile.Create(r.path); err != nil {
+	if r.file, err = atomicfile.Create(r.path); err != nil {
 		return err
 	}
 	r.recorder = tracefile.NewRecorder(r.file, plan.LPName)

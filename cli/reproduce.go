@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/reproduce"
 )
 
@@ -62,7 +62,7 @@ The experiments: ` + strings.Join(reproduce.Names(), ", ") + ".",
 
 // reproduced is a file that is opened before the runs, so that a bad place is refused early.
 type reproduced struct {
-	*safefile.File
+	*atomicfile.File
 	contents func() ([]byte, error)
 }
 
@@ -74,7 +74,7 @@ func createReproduced(dir string, r *reproduce.Reproduction) (products []reprodu
 		return nil, input.Errorf("-o %s: cannot make the folder: %s", dir, input.Reason(err))
 	}
 	for i, name := range []string{"figures.csv", "report.html"} {
-		file, err := safefile.Create(filepath.Join(dir, name))
+		file, err := atomicfile.Create(filepath.Join(dir, name))
 		if err != nil {
 			return products, err
 		}
@@ -111,5 +111,5 @@ func reproductionText(r *reproduce.Reproduction, dir string, quick bool) string 
 	if dir == "" {
 		return text.String() + "Add -o DIR for the curves, and for what explains each miss.\n"
 	}
-	return text.String() + format.Printable(fmt.Sprintf("Wrote %s and %s.", filepath.Join(dir, "figures.csv"), filepath.Join(dir, "report.html"))) + "\n"
+	return text.String() + display.Printable(fmt.Sprintf("Wrote %s and %s.", filepath.Join(dir, "figures.csv"), filepath.Join(dir, "report.html"))) + "\n"
 }

@@ -9,14 +9,14 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 func describeResult(r *experiment.Result) string {
 	text := title(r) + "\n\n" + table(summaryRows(r)) + "\nWhere the time went\n" + table(breakdownRows(r))
 	var hardware [][]string
 	for _, f := range r.Figures {
-		hardware = append(hardware, []string{format.Label(f.Name), format.Figure(f)})
+		hardware = append(hardware, []string{display.Label(f.Name), f.Text()})
 	}
 	text += section("Hardware", hardware) + section("Model results", valueRows(r.Model)) + section("Settings found by tuning", valueRows(r.Tuned))
 	return text + notes(r.Plan.Notes)
@@ -24,11 +24,11 @@ func describeResult(r *experiment.Result) string {
 
 func title(r *experiment.Result) string {
 	p := r.Plan
-	where := format.Plural(r.Procs, "native thread")
+	where := display.Plural(r.Procs, "native thread")
 	if p.Machine != nil {
-		where = format.Plural(r.Procs, "processor") + " of " + p.Machine.Name
+		where = display.Plural(r.Procs, "processor") + " of " + p.Machine.Name
 	}
-	return format.Printable(fmt.Sprintf("%s (%s) under %s on %s", p.Workload, format.Plural(p.LPs(), "LP"), p.Protocol, where))
+	return display.Printable(fmt.Sprintf("%s (%s) under %s on %s", p.Workload, display.Plural(p.LPs(), "LP"), p.Protocol, where))
 }
 
 func summaryRows(r *experiment.Result) [][]string {
@@ -37,33 +37,28 @@ func summaryRows(r *experiment.Result) [][]string {
 		timeLabel = "measured time"
 	}
 	rows := [][]string{
-		{timeLabel, format.Seconds(r.Seconds), ""},
-		{"event rate", format.Number(r.EventRate) + "/s", format.Count(r.Committed) + " events committed"},
+		{timeLabel, display.Seconds(r.Seconds), ""},
+		{"event rate", display.Number(r.EventRate) + "/s", display.Count(r.Committed) + " events committed"},
 	}
 	history := []string{"history", "not checked", "digest " + r.Digest}
 	if r.Speedup != nil {
-		rows = append(rows, []string{"speedup", fmt.Sprintf("%.2f", *r.Speedup), "sequential takes " + format.Seconds(*r.SequentialSeconds)})
+		rows = append(rows, []string{"speedup", fmt.Sprintf("%.2f", *r.Speedup), "sequential takes " + display.Seconds(*r.SequentialSeconds)})
 		history[1], history[2] = "verified", "equals the sequential one, "+history[2]
 	}
-	rows = append(rows, []string{"efficiency", format.Percent(r.Efficiency), protocolRemark(r)})
+	rows = append(rows, []string{"efficiency", display.Percent(r.Efficiency), protocolRemark(r)})
 	if r.Procs > 1 {
 		remark := "events sent between processors"
 		if r.AntiMessages > 0 {
-			remark += ", " + format.Count(r.AntiMessages) + " of them cancelled"
+			remark += ", " + display.Count(r.AntiMessages) + " of them cancelled"
 		}
-		rows = append(rows, []string{"messages", format.Count(r.Messages), remark})
+		rows = append(rows, []string{"messages", display.Count(r.Messages), remark})
 	}
 	return append(rows, history)
 }
 
 func protocolRemark(r *experiment.Result) string {
-	switch r.Plan.Protocol {
-	case "tw":
-		return fmt.Sprintf("%s events undone in %s", format.Count(r.RolledBack), format.Plural(int(r.Rollbacks), "rollback"))
-	case "cmb":
-		return format.Plural(int(r.NullMessages), "null message") + ", " + format.Plural(int(r.NullRequests), "request")
-	case "ctw":
-		return fmt.Sprintf("%s of %s windows (ANIW) of %s events (ANEW)", format.Plural(int(r.Iterations), "iteration"), format.Number(r.ANIW), format.Number(r.ANEW))
+	if protocol, counts := experiment.ProtocolOf(r); protocol.Remark != nil {
+		return protocol.Remark(counts)
 	}
 	return ""
 }
@@ -75,7 +70,7 @@ func breakdownRows(r *experiment.Result) (rows [][]string) {
 	})
 	for _, name := range names {
 		if share := r.Breakdown[name] / (r.Seconds * float64(r.Procs)); share >= 0.0005 {
-			rows = append(rows, []string{format.Label(name), fmt.Sprintf("%6s", format.Percent(share)), strings.Repeat("█", int(math.Round(share*barWidth)))})
+			rows = append(rows, []string{display.Label(name), fmt.Sprintf("%6s", display.Percent(share)), strings.Repeat("█", int(math.Round(share*barWidth)))})
 		}
 	}
 	return rows
@@ -83,7 +78,7 @@ func breakdownRows(r *experiment.Result) (rows [][]string) {
 
 func valueRows(values map[string]float64) (rows [][]string) {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		rows = append(rows, []string{format.Label(name), format.Number(values[name])})
+		rows = append(rows, []string{display.Label(name), display.Number(values[name])})
 	}
 	return rows
 }
@@ -102,7 +97,7 @@ func section(heading string, pairs [][]string) string {
 
 func notes(lines []string) (text string) {
 	for _, line := range lines {
-		text += "\nNote: " + format.Printable(line) + ".\n"
+		text += "\nNote: " + display.Printable(line) + ".\n"
 	}
 	return text
 }

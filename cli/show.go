@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 func (a *app) showCommand() *cobra.Command {

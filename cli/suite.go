@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/suite"
 )
 
@@ -21,7 +21,7 @@ func (a *app) runSuite(ctx context.Context, base *experiment.Draft, rounds int, 
 		return input.Errorf("cannot make the folder %s: %s; choose another with -o", dir, input.Reason(err))
 	}
 	path := filepath.Join(dir, "report.html")
-	file, err := safefile.Create(path)
+	file, err := atomicfile.Create(path)
 	if err != nil {
 		return err
 	}

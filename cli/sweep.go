@@ -10,8 +10,8 @@ import (
 
 	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/design"
 	"github.com/twemu/twemu/internal/study/sweep"
 )
@@ -134,7 +134,7 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 	}
 	if len(missing) > 0 && f.set.Changed("shard") {
 		text := fmt.Sprintf("Shard %s is done. %s lacks %d of the %d runs; the same command without --shard makes any that are missing, and merges.\n",
-			&f.shard, format.Printable(f.dir), len(missing), study.Runs())
+			&f.shard, display.Printable(f.dir), len(missing), study.Runs())
 		return a.emit(*f.as, output{text: text, json: map[string]int{"runs": study.Runs(), "missing": len(missing)}})
 	}
 	found, err := s.Merge()
@@ -150,7 +150,7 @@ func (a *app) makeRuns(ctx context.Context, s *sweep.Sweep, total int, f *sweepF
 	if err != nil || len(pending) == 0 {
 		return err
 	}
-	label, count := format.Plural(len(pending), "run"), float64(len(pending))
+	label, count := display.Plural(len(pending), "run"), float64(len(pending))
 	if len(pending) < total {
 		label = fmt.Sprintf("%d of %d runs", len(pending), total)
 	}
@@ -161,14 +161,14 @@ func (a *app) makeRuns(ctx context.Context, s *sweep.Sweep, total int, f *sweepF
 		return s.Run(ctx, pending)
 	}
 	f.batch.Queued = func(id string, tasks int) {
-		a.tell("waiting for Slurm job %s: %s in %s", id, label, format.Plural(tasks, "task"))
+		a.tell("waiting for Slurm job %s: %s in %s", id, label, display.Plural(tasks, "task"))
 		bar.follow(label, func() float64 { return 1 - float64(total-s.Recorded())/count })
 	}
 	return s.Submit(ctx, f.batch)
 }
 
 func (a *app) printFindings(study *design.Study, found *sweep.Summary, as outputFormat) (err error) {
-	text := fmt.Sprintf("%s: %s, %s each\n", study.Name, format.Plural(len(study.Combinations), "combination"), format.Plural(study.Replications, "run"))
+	text := fmt.Sprintf("%s: %s, %s each\n", study.Name, display.Plural(len(study.Combinations), "combination"), display.Plural(study.Replications, "run"))
 	text += "Files: " + strings.Join(found.Files, " ") + "\n"
 	for _, finding := range found.Findings {
 		text += "\n" + finding.Heading + "\n  " + strings.Join(finding.Points, "\n  ") + "\n"
@@ -179,7 +179,7 @@ func (a *app) printFindings(study *design.Study, found *sweep.Summary, as output
 	if as == asCSV {
 		err = a.print(found.RunsCSV)
 	} else {
-		err = a.emit(as, output{text: format.Printable(text), json: found})
+		err = a.emit(as, output{text: display.Printable(text), json: found})
 	}
 	if err == nil && found.Failed == found.Runs {
 		return errors.New("every run failed")

@@ -1,8 +1,8 @@
 package cmb
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 )

@@ -7,11 +7,11 @@ package cmb
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/gvt"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
@@ -31,6 +31,8 @@ func Defaults() Settings {
 }
 
 // Run simulates model under CMB.
+//
+// Deprecated: Only this module can make a job. Call twemu.Run with the setting protocol=cmb.
 func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
 	world, err := kernel.NewWorld(ctx, model, job)
 	if err != nil {
@@ -51,7 +53,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
 		p := part.Proc
 		w := &worker[S, M]{
-			Runner: safe.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
+			Runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
 			pending: eventq.New[M](settings.Queue, p),
 			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
 		}

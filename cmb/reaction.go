@@ -1,8 +1,8 @@
 package cmb
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 )
 
 // reactionTimes returns for each processor the least time from an event that

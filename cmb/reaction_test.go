@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/sim"
 )
 

@@ -1,22 +1,22 @@
 package cmb
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/gvt"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 )
 
 // worker is CMB on one processor. As in Ferscha's paper the channels join
 // processors: LPs that share one share a queue, and need none.
 type worker[S, M any] struct {
 	_ [128]byte // keeps other threads' data off these cache lines
-	*safe.Runner[S, M]
+	*safeloop.Runner[S, M]
 	Settings
 	channels
-	reducing
+	gvtState
 	p       *platform.Proc
 	pending eventq.Queue[M]
 	mail    platform.Mail[message[M]]
@@ -30,22 +30,22 @@ func (w *worker[S, M]) loop() {
 	hasNews := func() bool { return w.mail.Peek(w.p) || w.agent.Peek() }
 	for end := w.World.End; ; {
 		w.p.StopIfAsked()
-		verdict, due := w.agent.Look()
+		round, due := w.agent.Look()
 		w.receive()
-		if verdict != nil {
-			if w.advance(verdict); w.gvt.Time >= end {
+		if round != nil {
+			if w.advance(round); w.gvt.Time >= end {
 				return
 			}
 		}
 		if due {
-			w.agent.Report(gvt.Report{Min: safe.Next(w.pending)})
+			w.agent.Report(gvt.Report{Min: safeloop.Next(w.pending)})
 		}
 
 		bound := w.safeBound()
-		size, patience := kernel.Batch(w.p, w.Batch, w.pending.Len())
-		ran := w.Run(w.pending, &bound, size, patience)
+		size, workLimit := kernel.Batch(w.p, w.Batch, w.pending.Len())
+		ran := w.Run(w.pending, &bound, size, workLimit)
 
-		next := safe.Next(w.pending)
+		next := safeloop.Next(w.pending)
 		blocked := !next.Before(&bound)
 		earliest := min(next.Time, w.horizon) // of anything that it may yet handle
 		w.promise(min(next.Time, w.horizon+w.reaction), blocked)

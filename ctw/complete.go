@@ -1,7 +1,7 @@
 package ctw
 
 import (
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -11,18 +11,18 @@ import (
 type twoEarliest struct {
 	p         *platform.Proc
 	lookahead event.Time
-	reduction platform.Reduction[podium]
+	reduction platform.Reduction[earliestTwo]
 }
 
-// podium is the two least first times of different LPs. They may be equal.
-type podium struct{ least, next event.Time }
+// earliestTwo is the two least first times of different LPs. They may be equal.
+type earliestTwo struct{ least, next event.Time }
 
-func mergePodiums(a, b podium) podium {
-	return podium{min(a.least, b.least), min(max(a.least, b.least), a.next, b.next)}
+func mergeEarliest(a, b earliestTwo) earliestTwo {
+	return earliestTwo{min(a.least, b.least), min(max(a.least, b.least), a.next, b.next)}
 }
 
 func byTwoEarliest(s site) func(*platform.Proc, []event.LP) adjuster {
-	reduction, lookahead := platform.NewReduction(s.machine, 16, mergePodiums), s.links.Uniform
+	reduction, lookahead := platform.NewReduction(s.machine, 16, mergeEarliest), s.links.Uniform
 	if len(s.homes) == 1 {
 		lookahead = event.Forever
 	}
@@ -30,9 +30,9 @@ func byTwoEarliest(s site) func(*platform.Proc, []event.LP) adjuster {
 }
 
 func (t *twoEarliest) adjust(firsts, ends []event.Time, _ event.Time) {
-	best := podium{event.Forever, event.Forever}
+	best := earliestTwo{event.Forever, event.Forever}
 	for _, first := range firsts {
-		best = mergePodiums(best, podium{first, event.Forever})
+		best = mergeEarliest(best, earliestTwo{first, event.Forever})
 	}
 	best = t.reduction.Combine(t.p, best)
 	t.p.Repeat(platform.OpWindow, 2*len(firsts))

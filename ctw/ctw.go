@@ -9,10 +9,10 @@ package ctw
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -36,13 +36,15 @@ func (s *Settings) Applies(key string) bool { return key != "assignment" || s.Al
 type windows[M any] interface {
 	// file stores an event for one of the processor's LPs.
 	file(e *eventq.Event[M])
-	// survey adds the processor's pending events to its part of the census.
-	survey(part *census)
+	// contribute adds the processor's pending events to its part of the LBTS.
+	contribute(part *lbts)
 	// run finds the windows and handles their events.
-	run(all *census)
+	run(all *lbts)
 }
 
 // Run simulates model under conservative time windows.
+//
+// Deprecated: Only this module can make a job. Call twemu.Run with the setting protocol=ctw.
 func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
 	world, err := kernel.NewWorld(ctx, model, job)
 	if err != nil {
@@ -66,7 +68,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		shared = newExchange[M](job.Machine)
 	)
 	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
-		w := &worker[S, M]{Runner: safe.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
+		w := &worker[S, M]{Runner: safeloop.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
 		w.outbox = platform.NewOutbox(w.p, shared.mail, world.WireSize)
 		w.Links, w.Remote = links, w.send
 		w.windows = open(w)

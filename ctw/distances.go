@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
@@ -63,8 +63,8 @@ func byDistances(ctx context.Context, s site, algorithm string) (func(*platform.
 // distancesTo is Dijkstra's algorithm over paths of at least one link.
 func distancesTo(target int, incoming [][]sim.Link) []event.Time {
 	row := slices.Repeat([]event.Time{event.Forever}, len(incoming))
-	frontier := eventq.New[struct{}]("heap", platform.NewNative(1).Procs[0])
-	frontier.Push(&eventq.Event[struct{}]{LP: event.LP(target)})
+	frontier := eventq.New[struct{}]("heap", platform.NewNative(1).Procs[0]).Set
+	frontier.Push(&eventq.Header{LP: event.LP(target)})
 	for at := frontier.Min(); at != nil; at = frontier.Min() {
 		if frontier.Pop(); at.Key.Time > row[at.LP] {
 			continue
@@ -72,7 +72,7 @@ func distancesTo(target int, incoming [][]sim.Link) []event.Time {
 		for _, link := range incoming[at.LP] {
 			if distance := at.Key.Time + link.Lookahead; distance < row[link.To] {
 				row[link.To] = distance
-				frontier.Push(&eventq.Event[struct{}]{Key: event.Key{Time: distance}, LP: link.To})
+				frontier.Push(&eventq.Header{Key: event.Key{Time: distance}, LP: link.To})
 			}
 		}
 	}
@@ -99,7 +99,7 @@ func (d *distances) adjust(firsts, ends []event.Time, _ event.Time) {
 }
 
 // newSharing returns a way for each processor to learn the first times of all LPs.
-// What it returns is good until the census, which no processor passes alone.
+// What it returns is good until the LBTS, which no processor passes alone.
 func newSharing(s site) func(*platform.Proc, []event.LP) func([]event.Time) []event.Time {
 	size := units.Bytes(8 * len(s.homes))
 	if s.machine.SharesMemory() {

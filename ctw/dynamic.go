@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -16,9 +16,9 @@ import (
 // whichever processor is free handles the events in it. That balances the load,
 // at the price of a lock on each event list and of state that moves between caches.
 
-// board is where windows are offered. Each processor has a column of them, fullest
+// workList is where windows are offered. Each processor has a column of them, fullest
 // first, and tickets go across the columns and then down.
-type board[S, M any] struct {
+type workList[S, M any] struct {
 	lists   []sharedList[M] // by LP
 	columns []column[S]
 	rows    int
@@ -42,9 +42,9 @@ type offer struct {
 
 const offerSize = 32
 
-func newBoard[S, M any](world *kernel.World[S, M]) *board[S, M] {
+func newWorkList[S, M any](world *kernel.World[S, M]) *workList[S, M] {
 	m := world.Machine
-	b := &board[S, M]{lists: make([]sharedList[M], len(world.Homes)), tickets: m.Procs[0].NewWord(platform.Synchronisation), barrier: platform.NewBarrier(m)}
+	b := &workList[S, M]{lists: make([]sharedList[M], len(world.Homes)), tickets: m.Procs[0].NewWord(platform.Synchronisation), barrier: platform.NewBarrier(m)}
 	for _, part := range world.Parts {
 		b.rows = max(b.rows, len(part.IDs))
 		b.columns = append(b.columns, column[S]{addr: part.Proc.AllocateLines(units.Bytes(len(part.IDs)+1) * offerSize), lps: part.LPs, tables: part.Tables})
@@ -58,14 +58,14 @@ func newBoard[S, M any](world *kernel.World[S, M]) *board[S, M] {
 
 // dynamic is one processor's side of it.
 type dynamic[S, M any] struct {
-	*board[S, M]
+	*workList[S, M]
 	bounds[S, M]
 	taken takenWindow[M]
 }
 
-func newDynamic[S, M any](b *board[S, M], own bounds[S, M]) *dynamic[S, M] {
+func newDynamic[S, M any](b *workList[S, M], own bounds[S, M]) *dynamic[S, M] {
 	w := own.w
-	d := &dynamic[S, M]{board: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.NewEvent}}
+	d := &dynamic[S, M]{workList: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.NewEvent}}
 	w.Local = func(s *event.Send[M]) { b.lists[s.To].insert(w.p, s) }
 	w.Remote = func(_ int, s *event.Send[M]) { w.Local(s) }
 	return d
@@ -76,7 +76,7 @@ func (d *dynamic[S, M]) file(e *eventq.Event[M]) {
 	d.w.Local(&event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body})
 }
 
-func (d *dynamic[S, M]) survey(part *census) {
+func (d *dynamic[S, M]) contribute(part *lbts) {
 	w, pending := d.w, 0
 	d.barrier.Wait(w.p) // all lists are at rest
 	w.p.Repeat(platform.OpWindow, len(w.IDs))
@@ -93,7 +93,7 @@ func (d *dynamic[S, M]) survey(part *census) {
 	}
 }
 
-func (d *dynamic[S, M]) run(all *census) {
+func (d *dynamic[S, M]) run(all *lbts) {
 	p, procs := d.w.p, len(d.columns)
 	d.find(all)
 	d.post(all)
@@ -113,7 +113,7 @@ func (d *dynamic[S, M]) run(all *census) {
 }
 
 // post offers this processor's windows that may hold events.
-func (d *dynamic[S, M]) post(all *census) {
+func (d *dynamic[S, M]) post(all *lbts) {
 	w := d.w
 	c := &d.columns[w.p.ID]
 	c.offers = c.offers[:0]
@@ -139,7 +139,7 @@ func (d *dynamic[S, M]) evaluate(home int, o *offer) {
 	}
 	d.taken.list, d.taken.bound = &d.lists[o.lp], &o.bound
 	w.LPs, w.Tables = d.columns[home].lps, d.columns[home].tables
-	if w.Run(&d.taken, &o.bound, d.perWindow, platform.Never) > 0 {
+	if w.Run(eventq.Queue[M]{Set: &d.taken}, &o.bound, d.perWindow, platform.Never) > 0 {
 		w.Windows++
 	}
 	w.LPs, w.Tables = d.columns[w.p.ID].lps, d.columns[w.p.ID].tables
@@ -148,7 +148,7 @@ func (d *dynamic[S, M]) evaluate(home int, o *offer) {
 // takenWindow shows a runner the events of one window. A runner only takes the
 // first event, and handles each that it is shown, so Min already removes it.
 type takenWindow[M any] struct {
-	eventq.Queue[M]
+	eventq.Set
 	p      *platform.Proc
 	buffer func(*event.Send[M]) *eventq.Event[M]
 	list   *sharedList[M]
@@ -156,12 +156,12 @@ type takenWindow[M any] struct {
 	first  event.Send[M]
 }
 
-func (t *takenWindow[M]) Min() *eventq.Event[M] {
+func (t *takenWindow[M]) Min() *eventq.Header {
 	var found bool
 	if t.first, found = t.list.takeBefore(t.p, t.bound); !found {
 		return nil
 	}
-	return t.buffer(&t.first)
+	return &t.buffer(&t.first).Header
 }
 
 func (*takenWindow[M]) Pop() {}

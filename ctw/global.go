@@ -1,11 +1,11 @@
 package ctw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 )
 
 // ceiling is Nicol's algorithm: one window for all, up to the earliest time at
@@ -32,14 +32,14 @@ func globalCeiling[S, M any](links *kernel.Links, procs int) func(*worker[S, M])
 
 func (c *ceiling[S, M]) file(e *eventq.Event[M]) { c.pending.Push(e) }
 
-func (c *ceiling[S, M]) survey(part *census) {
-	next := safe.Next(c.pending)
+func (c *ceiling[S, M]) contribute(part *lbts) {
+	next := safeloop.Next(c.pending)
 	part.first.Lower(&next)
 	part.ceiling = min(part.ceiling, next.Time+c.w.leadOf[c.w.p.ID])
 	c.w.p.Do(platform.OpWindow)
 }
 
-func (c *ceiling[S, M]) run(all *census) {
+func (c *ceiling[S, M]) run(all *lbts) {
 	w := c.w
 	bound := boundAt(min(all.ceiling, w.outerLimit(all)), all)
 	if w.Run(c.pending, &bound, mostPerWindow, platform.Never) > 0 {

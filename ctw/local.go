@@ -3,11 +3,11 @@ package ctw
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 )
 
 // adjuster is one processor's side of the paper's adjustment phase.
@@ -50,9 +50,9 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 		newAdjuster = byMessagedSuccessors(site)
 	}
 	pace := newPace(links, len(world.Parts))
-	var offers *board[S, M]
+	var offers *workList[S, M]
 	if settings.Assignment == "dynamic" && world.Machine.SharesMemory() {
-		offers = newBoard(world)
+		offers = newWorkList(world)
 	}
 	return func(w *worker[S, M]) windows[M] {
 		n := len(w.IDs)
@@ -84,7 +84,7 @@ type site struct {
 
 func (l *local[S, M]) file(e *eventq.Event[M]) { l.queues[l.w.World.Homes[e.LP].Index].Push(e) }
 
-func (l *local[S, M]) survey(part *census) {
+func (l *local[S, M]) contribute(part *lbts) {
 	l.w.p.Repeat(platform.OpWindow, len(l.queues))
 	for _, q := range l.queues {
 		if e := q.Min(); e != nil {
@@ -94,7 +94,7 @@ func (l *local[S, M]) survey(part *census) {
 }
 
 // find sets the ends, given the firsts.
-func (b *bounds[S, M]) find(all *census) {
+func (b *bounds[S, M]) find(all *lbts) {
 	limit := b.w.World.End
 	if b.pace != nil {
 		limit = min(limit, b.pace.next(all))
@@ -110,10 +110,10 @@ func (b *bounds[S, M]) find(all *census) {
 	}
 }
 
-func (l *local[S, M]) run(all *census) {
+func (l *local[S, M]) run(all *lbts) {
 	w := l.w
 	for i, q := range l.queues {
-		l.firsts[i] = safe.Next(q).Time
+		l.firsts[i] = safeloop.Next(q).Time
 	}
 	l.find(all)
 	for i, q := range l.queues {

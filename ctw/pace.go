@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 )
 
 // pace limits the windows of LPs that nothing holds back. A source would
@@ -13,7 +13,7 @@ import (
 //
 // The limit moves on by a step per iteration, so that a feed-forward network works
 // as a pipeline, and the step adapts to give each LP a few events. It depends on
-// the census alone, so every processor's copy agrees.
+// the LBTS alone, so every processor's copy agrees.
 type pace struct {
 	limit, step event.Time
 	enough      int32 // events per iteration
@@ -38,7 +38,7 @@ func newPace(links *kernel.Links, procs int) *pace {
 	return p
 }
 
-func (p *pace) next(all *census) event.Time {
+func (p *pace) next(all *lbts) event.Time {
 	const deepestPipeline = 32
 	first := all.first.Time
 	switch {

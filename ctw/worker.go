@@ -1,51 +1,51 @@
 package ctw
 
 import (
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 )
 
-// census is what all processors agree on between two iterations.
-type census struct {
+// lbts is the lower bound on timestamps, which all processors agree on between two iterations.
+type lbts struct {
 	first   event.Key  // of all pending events
 	ceiling event.Time // global: the earliest that any can affect another processor
 	// inFlight is the events sent less those received; handled, those of the last iteration.
 	inFlight, handled int32
 }
 
-const censusSize = 32
+const lbtsSize = 32
 
-func emptyCensus() census { return census{first: event.Last, ceiling: event.Forever} }
+func emptyLBTS() lbts { return lbts{first: event.Last, ceiling: event.Forever} }
 
-func mergeCensus(a, b census) census {
+func mergeLBTS(a, b lbts) lbts {
 	a.first.Lower(&b.first)
-	return census{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled}
+	return lbts{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled}
 }
 
 // exchange is how processors meet between iterations.
 type exchange[M any] struct {
-	mail   platform.Mail[event.Send[M]]
-	census platform.Reduction[census]
+	mail      platform.Mail[event.Send[M]]
+	reduction platform.Reduction[lbts]
 	// instant says that mail has arrived once it is sent, as on shared memory.
 	instant bool
 }
 
 func newExchange[M any](m *platform.Machine) exchange[M] {
-	return exchange[M]{platform.NewMail[event.Send[M]](m), platform.NewReduction(m, censusSize, mergeCensus), m.SharesMemory()}
+	return exchange[M]{platform.NewMail[event.Send[M]](m), platform.NewReduction(m, lbtsSize, mergeLBTS), m.SharesMemory()}
 }
 
 // worker is the algorithm on one processor.
 type worker[S, M any] struct {
 	_ [128]byte // keeps other threads' data off these cache lines
-	*safe.Runner[S, M]
+	*safeloop.Runner[S, M]
 	Settings
 	exchange[M]
 	p       *platform.Proc
 	windows windows[M]
 	outbox  platform.Outbox[event.Send[M]]
-	// part is its share of the next census. It covers the events that it has sent.
-	part     census
+	// part is its share of the next LBTS. It covers the events that it has sent.
+	part     lbts
 	inFlight int32 // may wrap around: only the sum over all processors matters
 	// leadOf gives the least lookahead from each processor to another, for global.
 	leadOf []event.Time
@@ -53,8 +53,8 @@ type worker[S, M any] struct {
 }
 
 func (w *worker[S, M]) loop() {
-	var all census // declared once, since it escapes
-	for w.part = emptyCensus(); ; {
+	var all lbts // declared once, since it escapes
+	for w.part = emptyLBTS(); ; {
 		w.p.StopIfAsked()
 		all = w.meet()
 		if w.Settle(all.first); all.first.Time >= w.World.End {
@@ -64,22 +64,22 @@ func (w *worker[S, M]) loop() {
 			w.Iterations++
 		}
 		before := w.Processed
-		w.part = emptyCensus()
+		w.part = emptyLBTS()
 		w.windows.run(&all)
 		w.part.handled = int32(w.Processed - before)
 	}
 }
 
 // meet ends an iteration. When it returns, every event sent has been filed.
-func (w *worker[S, M]) meet() census {
+func (w *worker[S, M]) meet() lbts {
 	w.outbox.Flush(w.p)
-	w.windows.survey(&w.part)
+	w.windows.contribute(&w.part)
 	for {
 		if !w.instant {
 			w.receive()
 		}
 		w.part.inFlight = w.inFlight
-		all := w.census.Combine(w.p, w.part)
+		all := w.reduction.Combine(w.p, w.part)
 		if w.instant {
 			w.receive()
 		}
@@ -107,7 +107,7 @@ func (w *worker[S, M]) receive() {
 }
 
 // outerLimit is where every window ends at the latest.
-func (w *worker[S, M]) outerLimit(all *census) event.Time {
+func (w *worker[S, M]) outerLimit(all *lbts) event.Time {
 	if w.Lag > 0 {
 		return min(w.World.End, all.first.Time+w.Lag)
 	}
@@ -117,7 +117,7 @@ func (w *worker[S, M]) outerLimit(all *census) event.Time {
 // boundAt returns the key before which a window that ends at the given time
 // admits events. The first event of all is safe even if rounding, or a link
 // without lookahead, has closed its window.
-func boundAt(end event.Time, all *census) event.Key {
+func boundAt(end event.Time, all *lbts) event.Key {
 	if end > all.first.Time {
 		return event.Key{Time: end}
 	}

@@ -4,9 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/measure/probe"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/probe"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine/cluster"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/machine/ksr2"

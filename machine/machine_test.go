@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/units"

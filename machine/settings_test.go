@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/units"
 )

@@ -2,7 +2,7 @@ package nic
 
 import (
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/resource"
+	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
 

@@ -1,6 +1,6 @@
 package nic
 
-import "github.com/twemu/twemu/internal/resource"
+import "github.com/twemu/twemu/internal/platform/resource"
 
 // Traffic is what a network has carried since it was last reset.
 type Traffic struct {

@@ -5,11 +5,11 @@ package seq
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/safe"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -22,13 +22,15 @@ type Settings struct {
 func Defaults() Settings { return Settings{Queue: "calendar"} }
 
 // Run simulates model on a machine with one processor.
+//
+// Deprecated: Only this module can make a job. Call twemu.Run with the setting protocol=seq.
 func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
 	world, err := kernel.NewWorld(ctx, model, job)
 	if err != nil {
 		return nil, err
 	}
 	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
-		runner := safe.NewRunner(part, &eventq.Supply[M]{Size: world.EventSize})
+		runner := safeloop.NewRunner(part, &eventq.Supply[M]{Size: world.EventSize})
 		pending := eventq.New[M](settings.Queue, part.Proc)
 		for i := range part.First {
 			pending.Push(runner.NewEvent(&part.First[i]))
@@ -37,7 +39,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 			const stretch = 1024 // events between reports of progress
 			for end := (event.Key{Time: job.End}); runner.Run(pending, &end, stretch, platform.Never) > 0; {
 				part.Proc.StopIfAsked()
-				part.Settle(safe.Next(pending))
+				part.Settle(safeloop.Next(pending))
 			}
 		}
 	})

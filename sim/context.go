@@ -3,7 +3,7 @@ package sim
 import (
 	"fmt"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 )
 
 // Context is a handler's view of the simulation. It is valid until the handler returns.

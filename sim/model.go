@@ -6,7 +6,7 @@
 package sim
 
 import (
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/units"
 )
 

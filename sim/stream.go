@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 )
 
 // Stream is a random stream (SplitMix64). It is a plain value, so one that is

@@ -3,7 +3,7 @@ package sim
 import (
 	"math"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 )
 
 // Table is the part of an LP's state that is sized at run time, by

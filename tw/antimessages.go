@@ -1,8 +1,8 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -66,7 +66,7 @@ func (m *messaging[S, M]) receive() {
 		if in.anti {
 			w.p.Do(platform.OpCancel)
 			w.annihilate(w.twinOf(&in.Send))
-			w.cancelDoomed()
+			w.cancelMessages()
 			continue
 		}
 		e := w.buffers.fill(w.p.ID, &in.Send)

@@ -4,24 +4,24 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/platform"
 )
 
 // unlimited is the quota when buffers are made as needed.
 const unlimited = math.MaxInt32
 
-// stock is a number of free buffers, some of which need not exist yet.
-type stock[S, M any] struct {
+// pool is a number of free buffers, some of which need not exist yet.
+type pool[S, M any] struct {
 	list eventq.FreeList[body[S, M]]
 	// unmade is how many more may be made. It is negative after an overdraft.
 	unmade int64
 }
 
-func (s *stock[S, M]) count() int64 { return int64(s.list.Len()) + s.unmade }
+func (s *pool[S, M]) count() int64 { return int64(s.list.Len()) + s.unmade }
 
-func (s *stock[S, M]) take(p *platform.Proc, supply *eventq.Supply[body[S, M]]) *buffer[S, M] {
+func (s *pool[S, M]) take(p *platform.Proc, supply *eventq.Supply[body[S, M]]) *buffer[S, M] {
 	if s.list.Len() == 0 {
 		n := min(max(s.unmade, 1), eventq.SlabSize)
 		supply.Grow(p, &s.list, int(n))
@@ -31,7 +31,7 @@ func (s *stock[S, M]) take(p *platform.Proc, supply *eventq.Supply[body[S, M]]) 
 }
 
 // moveTo hands over up to n buffers.
-func (s *stock[S, M]) moveTo(p *platform.Proc, other *stock[S, M], n int64) {
+func (s *pool[S, M]) moveTo(p *platform.Proc, other *pool[S, M], n int64) {
 	n = max(min(n, s.count()), 0)
 	made := min(n, int64(s.list.Len()))
 	s.list.MoveTo(p, &other.list, int(made))
@@ -39,29 +39,29 @@ func (s *stock[S, M]) moveTo(p *platform.Proc, other *stock[S, M], n int64) {
 	other.unmade += n - made
 }
 
-// sharedStock is a stock that several processors use.
-type sharedStock[S, M any] struct {
-	stock[S, M]
+// sharedPool is a pool that several processors use.
+type sharedPool[S, M any] struct {
+	pool[S, M]
 	lock   platform.Lock
 	header platform.Addr
 	level  atomic.Int64 // count, for a look without the lock
 	_      [128]byte
 }
 
-func newSharedStock[S, M any](p *platform.Proc, unmade int) *sharedStock[S, M] {
-	s := &sharedStock[S, M]{stock: stock[S, M]{unmade: int64(unmade)}}
+func newSharedPool[S, M any](p *platform.Proc, unmade int) *sharedPool[S, M] {
+	s := &sharedPool[S, M]{pool: pool[S, M]{unmade: int64(unmade)}}
 	s.header = p.InitLock(&s.lock, platform.Communication)
 	s.level.Store(s.count())
 	return s
 }
 
-func (s *sharedStock[S, M]) acquire(p *platform.Proc) *stock[S, M] {
+func (s *sharedPool[S, M]) acquire(p *platform.Proc) *pool[S, M] {
 	s.lock.Acquire(p)
 	p.Write(s.header, 16)
-	return &s.stock
+	return &s.pool
 }
 
-func (s *sharedStock[S, M]) release(p *platform.Proc) {
+func (s *sharedPool[S, M]) release(p *platform.Proc) {
 	s.level.Store(s.count())
 	s.lock.Release(p)
 }
@@ -73,9 +73,9 @@ type store[S, M any] struct {
 	malloc bool
 	// global evens out sender pools, whose buffers drift towards the processors
 	// that receive more than they send.
-	global *sharedStock[S, M]
+	global *sharedPool[S, M]
 	// receivers holds each processor's pool, if senders allocate from those.
-	receivers []*sharedStock[S, M]
+	receivers []*sharedPool[S, M]
 }
 
 func newStore[S, M any](en *engine[S, M], supply *eventq.Supply[body[S, M]]) *store[S, M] {
@@ -86,10 +86,10 @@ func newStore[S, M any](en *engine[S, M], supply *eventq.Supply[body[S, M]]) *st
 	switch m := en.Machine; {
 	case !en.direct:
 	case en.Pools == "sender":
-		s.global = newSharedStock[S, M](m.Procs[0], 0)
+		s.global = newSharedPool[S, M](m.Procs[0], 0)
 	default:
 		for _, p := range m.Procs {
-			s.receivers = append(s.receivers, newSharedStock[S, M](p, s.quota))
+			s.receivers = append(s.receivers, newSharedPool[S, M](p, s.quota))
 		}
 	}
 	return s
@@ -101,15 +101,15 @@ type buffers[S, M any] struct {
 	p *platform.Proc
 	// own is the processor's pool. With receiver pools it only gathers freed
 	// buffers, so that they return under one lock.
-	own      stock[S, M]
+	own      pool[S, M]
 	resident int  // buffers in use here
 	limited  bool // there is a quota
 	direct   bool // taking a buffer is no more than popping own
-	hoard    int  // without a quota, the most free buffers that it keeps
+	mostFree int  // without a quota, the most free buffers that it keeps
 }
 
 func (b *buffers[S, M]) init(s *store[S, M], p *platform.Proc, mostUncommitted int) {
-	*b = buffers[S, M]{store: s, p: p, limited: s.quota != unlimited, direct: s.receivers == nil && !s.malloc, hoard: 2 * mostUncommitted}
+	*b = buffers[S, M]{store: s, p: p, limited: s.quota != unlimited, direct: s.receivers == nil && !s.malloc, mostFree: 2 * mostUncommitted}
 	if s.receivers == nil {
 		b.own.unmade = int64(s.quota)
 	}
@@ -143,7 +143,7 @@ func (b *buffers[S, M]) fetch(to int) *buffer[S, M] {
 	return b.takeFrom(&b.own)
 }
 
-func (b *buffers[S, M]) takeFrom(s *stock[S, M]) *buffer[S, M] {
+func (b *buffers[S, M]) takeFrom(s *pool[S, M]) *buffer[S, M] {
 	if b.malloc && !b.p.Emulated() {
 		s.unmade--
 		return new(buffer[S, M])
@@ -195,19 +195,19 @@ func (b *buffers[S, M]) settle() {
 // aims to own its quota, but keeps some free even if its events exceed that.
 func (b *buffers[S, M]) rebalance() {
 	if !b.limited {
-		b.surrender(int64(b.own.list.Len() - b.hoard))
+		b.giveBack(int64(b.own.list.Len() - b.mostFree))
 		return
 	}
 	quota := int64(b.quota)
 	switch surplus := b.own.count() - max(quota-int64(b.resident), quota/4); {
 	case surplus > 0:
-		b.surrender(surplus)
+		b.giveBack(surplus)
 	case -surplus > quota/16: // GTW's delta
 		b.borrow(-surplus)
 	}
 }
 
-func (b *buffers[S, M]) surrender(n int64) {
+func (b *buffers[S, M]) giveBack(n int64) {
 	if b.global != nil && n > 0 {
 		b.own.moveTo(b.p, b.global.acquire(b.p), n)
 		b.global.release(b.p)

@@ -3,8 +3,8 @@ package tw
 import (
 	"slices"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
 )
 
 // shortage is what a processor knows of a lack of buffers.
@@ -15,11 +15,11 @@ import (
 // own: either they fit in the machine, and that event may overdraw its
 // processor's share, or no schedule could run the model.
 type shortage struct {
-	starving  bool // the latest event tried found no buffers
-	starved   event.Key
-	squeezed  int   // successive rounds in which the event at GVT was starved
-	overdraft bool  // the event at GVT may take buffers that are not there
-	activity  int64 // changes whenever this processor does anything
+	starving      bool // the latest event tried found no buffers
+	starved       event.Key
+	starvedRounds int   // successive rounds in which the event at GVT was starved
+	overdraft     bool  // the event at GVT may take buffers that are not there
+	activity      int64 // changes whenever this processor does anything
 }
 
 // affords reports whether the messages of e, whose handler has just run, find buffers.
@@ -38,15 +38,15 @@ func (w *worker[S, M]) affords(e *buffer[S, M]) bool {
 	return !s.starving
 }
 
-func (w *worker[S, M]) relieveShortage(v *gvt.Verdict, stuck bool) {
+func (w *worker[S, M]) relieveShortage(v *gvt.Round, stuck bool) {
 	s := &w.shortage
-	if s.squeezed++; !v.Starved || !stuck {
-		s.squeezed, s.overdraft = 0, false
+	if s.starvedRounds++; !v.Starved || !stuck {
+		s.starvedRounds, s.overdraft = 0, false
 		w.buffers.rebalance()
 		return
 	}
 	switch fits := v.Buffers <= w.engine.capacity(); {
-	case v.Speculative > 0 && s.squeezed == 1:
+	case v.Speculative > 0 && s.starvedRounds == 1:
 		w.cancelBack(w.history.live / 2)
 	case v.Speculative > 0:
 		w.cancelBack(0)
@@ -56,7 +56,7 @@ func (w *worker[S, M]) relieveShortage(v *gvt.Verdict, stuck bool) {
 	case !v.Active: // nothing moved, so the count is exact
 		w.p.Fail(w.engine.tooFewBuffers(v.Buffers, w.gvt.Time))
 	}
-	w.buffers.surrender(w.buffers.own.count())
+	w.buffers.giveBack(w.buffers.own.count())
 }
 
 // cancelBack undoes all but the earliest keep of this processor's uncommitted
@@ -86,7 +86,7 @@ func (w *worker[S, M]) cancelBack(keep int) {
 		}
 	}
 	w.lazy = lazy
-	w.cancelDoomed()
+	w.cancelMessages()
 }
 
 // giveUpHeld cancels every message that lazy cancellation has left standing.
@@ -103,6 +103,6 @@ func (w *worker[S, M]) giveUpHeld() {
 		for _, e := range seen {
 			w.pending.Push(e)
 		}
-		w.cancelDoomed()
+		w.cancelMessages()
 	}
 }

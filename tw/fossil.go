@@ -1,20 +1,20 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/prefetch"
 )
 
 // report returns this processor's part in a GVT round.
 func (w *worker[S, M]) report() gvt.Report {
 	activity := w.Processed + w.RolledBack + w.AntiMessages + int64(w.buffers.resident)<<32
 	r := gvt.Report{
-		Min:      w.next(),
-		Active:   activity != w.shortage.activity,
-		Buffers:  int64(w.buffers.resident),
-		Standing: w.Processed - w.RolledBack,
+		Min:       w.next(),
+		Active:    activity != w.shortage.activity,
+		Buffers:   int64(w.buffers.resident),
+		NetEvents: w.Processed - w.RolledBack,
 
 		Speculative: int64(w.history.live),
 	}
@@ -27,7 +27,7 @@ func (w *worker[S, M]) report() gvt.Report {
 }
 
 // advance acts on a new GVT.
-func (w *worker[S, M]) advance(v *gvt.Verdict) {
+func (w *worker[S, M]) advance(v *gvt.Round) {
 	stuck := v.Min == w.gvt
 	w.gvt = v.Min
 	if w.p.ID == 0 {

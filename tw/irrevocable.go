@@ -38,15 +38,15 @@ func (w *worker[S, M]) unblock() {
 	w.deferred = w.deferred[:0]
 }
 
-// forgivePanic, deferred, recovers from a handler that may have seen a state that
+// recoverSpeculation, deferred, recovers from a handler that may have seen a state that
 // never really occurs. If the event was safe, the panic is real and goes on.
-func (w *worker[S, M]) forgivePanic() {
+func (w *worker[S, M]) recoverSpeculation() {
 	r := w.running
 	if r == nil || w.isSafe(r.event) {
 		return
 	}
 	_ = recover()
-	w.Forgive()
+	w.ClearFault()
 	w.running = nil
 	if w.saver != nil {
 		w.saver.handled(r)

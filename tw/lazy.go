@@ -1,7 +1,7 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -22,9 +22,9 @@ func (l *lazyCancel[S, M]) hold(w *worker[S, M], r *record[S, M]) {
 	l.holders++
 }
 
-// giveUp dooms all that e holds.
+// giveUp marks all that e holds to be cancelled.
 func (l *lazyCancel[S, M]) giveUp(w *worker[S, M], e *buffer[S, M]) {
-	w.doomed = append(w.doomed, e.Body.held.sent...)
+	w.toCancel = append(w.toCancel, e.Body.held.sent...)
 	l.drop(w, e)
 }
 
@@ -49,11 +49,11 @@ func (l *lazyCancel[S, M]) resend(w *worker[S, M], r *record[S, M]) {
 			r.sent[i] = old
 			w.Reused++
 		} else {
-			w.doomed = append(w.doomed, old)
+			w.toCancel = append(w.toCancel, old)
 		}
 	}
 	l.drop(w, r.event)
-	w.cancelDoomed() // first, so that no receiver ever holds two events of one ID
+	w.cancelMessages() // first, so that no receiver ever holds two events of one ID
 	for i := range l.sends {
 		if r.sent[i].event == nil {
 			r.sent[i] = w.send(&l.sends[i])

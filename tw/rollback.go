@@ -1,7 +1,7 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -11,7 +11,7 @@ func (w *worker[S, M]) rollBackFor(e *buffer[S, M], u *unit[S, M]) bool {
 		return false
 	}
 	w.rollBack(u, &e.Key, nil)
-	w.cancelDoomed()
+	w.cancelMessages()
 	return true
 }
 
@@ -20,7 +20,7 @@ func (u *unit[S, M]) isPast(key *event.Key) bool {
 }
 
 // rollBack undoes the events of u that follow key, and victim too if there is
-// one; there must be something to undo. The caller goes on to cancelDoomed.
+// one; there must be something to undo. The caller goes on to cancelMessages.
 func (w *worker[S, M]) rollBack(u *unit[S, M], key *event.Key, victim *buffer[S, M]) {
 	w.p.Do(platform.OpRollback)
 	undoneBefore := w.RolledBack
@@ -63,7 +63,7 @@ func (w *worker[S, M]) undo(r *record[S, M]) {
 	if w.lazy != nil && len(r.sent) > 0 {
 		w.lazy.hold(w, r)
 	} else {
-		w.doomed = append(w.doomed, r.sent...)
+		w.toCancel = append(w.toCancel, r.sent...)
 	}
 	r.event, e.Body.status = nil, pending
 	w.history.live--
@@ -87,12 +87,12 @@ func (w *worker[S, M]) abandon(r *record[S, M]) {
 	w.history.release(r)
 }
 
-// cancelDoomed cancels messages until the cascade on this processor has died
+// cancelMessages cancels messages until the cascade on this processor has died
 // out. It takes the oldest first, which spares the receiver repeated rollbacks.
-func (w *worker[S, M]) cancelDoomed() {
-	for len(w.doomed) > 0 {
-		s := w.doomed[len(w.doomed)-1]
-		w.doomed = w.doomed[:len(w.doomed)-1]
+func (w *worker[S, M]) cancelMessages() {
+	for len(w.toCancel) > 0 {
+		s := w.toCancel[len(w.toCancel)-1]
+		w.toCancel = w.toCancel[:len(w.toCancel)-1]
 		w.p.Do(platform.OpCancel)
 		if int(s.to) == w.p.ID {
 			w.annihilate(s.event)
@@ -105,7 +105,7 @@ func (w *worker[S, M]) cancelDoomed() {
 	}
 }
 
-// annihilate removes e as if it had never been sent. The caller goes on to cancelDoomed.
+// annihilate removes e as if it had never been sent. The caller goes on to cancelMessages.
 func (w *worker[S, M]) annihilate(e *buffer[S, M]) {
 	w.p.Write(e.Addr, w.engine.EventSize)
 	switch e.Body.status {

@@ -1,8 +1,8 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -13,10 +13,10 @@ type schedule[S, M any] struct {
 	w         *worker[S, M]
 	scheduler Scheduler
 	window    *float64
-	queues    []eventq.Queue[body[S, M]]
-	firsts    []*buffer[S, M] // firsts[1] is the earliest; unit u is at len(queues)+u
+	queues    []eventq.Set
+	firsts    []*eventq.Header // firsts[1] is the earliest; unit u is at len(queues)+u
 	length    int
-	chosen    *buffer[S, M] // what Pop removes: the latest result of Min or choose
+	chosen    *eventq.Header // what Pop removes: the latest result of Min or choose
 
 	// overdue says that the event at GVT has been passed over for long enough.
 	overdue     bool
@@ -42,10 +42,10 @@ func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
 		}
 		create = func() Scheduler { return lowestTimestamp{} }
 	}
-	s := &schedule[S, M]{w: w, scheduler: create(), firsts: make([]*buffer[S, M], max(2*len(w.units), 2))}
+	s := &schedule[S, M]{w: w, scheduler: create(), firsts: make([]*eventq.Header, max(2*len(w.units), 2))}
 	s.window = w.tuning.add("window", en.Window.Auto && en.windowSchedules(), float64(en.Window.Value), windowKnob)
 	for range w.units {
-		s.queues = append(s.queues, eventq.New[body[S, M]](en.Queue, w.p))
+		s.queues = append(s.queues, eventq.New[body[S, M]](en.Queue, w.p).Set)
 	}
 	if en.windowSchedules() && (en.Grain == "learned" || en.Model.Grain == nil) {
 		s.grains = make([][]grain, len(w.LPs))
@@ -55,7 +55,7 @@ func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
 
 func (s *schedule[S, M]) Len() int { return s.length }
 
-func (s *schedule[S, M]) Min() *buffer[S, M] {
+func (s *schedule[S, M]) Min() *eventq.Header {
 	s.chosen = s.firsts[1]
 	return s.chosen
 }
@@ -66,19 +66,19 @@ func (s *schedule[S, M]) Pop() {
 	s.update(unit, -1)
 }
 
-func (s *schedule[S, M]) Push(e *buffer[S, M]) {
+func (s *schedule[S, M]) Push(e *eventq.Header) {
 	unit := s.unitOf(e.LP)
 	s.queues[unit].Push(e)
 	s.update(unit, 1)
 }
 
-func (s *schedule[S, M]) Remove(e *buffer[S, M]) {
+func (s *schedule[S, M]) Remove(e *eventq.Header) {
 	unit := s.unitOf(e.LP)
 	s.queues[unit].Remove(e)
 	s.update(unit, -1)
 }
 
-func (s *schedule[S, M]) Find(key *event.Key, lp event.LP) *buffer[S, M] {
+func (s *schedule[S, M]) Find(key *event.Key, lp event.LP) *eventq.Header {
 	return s.queues[s.unitOf(lp)].Find(key, lp)
 }
 
@@ -108,13 +108,13 @@ func (s *schedule[S, M]) noteRound(stuck bool) {
 }
 
 // choose returns the event to run in place of the earliest.
-func (s *schedule[S, M]) choose(earliest *buffer[S, M]) *buffer[S, M] {
+func (s *schedule[S, M]) choose(earliest *eventq.Header) *eventq.Header {
 	w := s.w
 	if s.grains != nil && !w.p.Emulated() {
 		s.began = w.p.Now()
 	}
 	// The guard against delayed GVT (the paper's equation 14), which a shortage also needs.
-	if w.isSafe(earliest) && (w.engine.Guard || s.overdue) || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
+	if w.isSafe(eventq.Of[body[S, M]](earliest)) && (w.engine.Guard || s.overdue) || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
 		return earliest
 	}
 	view := View{GVT: max(w.gvt.Time, 0), Window: event.Time(*s.window)}
@@ -145,11 +145,11 @@ func (s *schedule[S, M]) gather(node int, until event.Time) {
 	}
 }
 
-func (s *schedule[S, M]) candidate(e *buffer[S, M]) Candidate {
+func (s *schedule[S, M]) candidate(e *eventq.Header) Candidate {
 	w := s.w
 	w.p.Do(platform.OpCandidate)
 	w.p.Read(e.Addr, w.engine.EventSize)
-	c := Candidate{LP: e.LP, Time: e.Key.Time, Clock: w.unitOf(e).time}
+	c := Candidate{LP: e.LP, Time: e.Key.Time, Clock: w.units[s.unitOf(e.LP)].time}
 	if s.grains != nil {
 		g := s.grainOf(e)
 		c.Grain = g.total / units.Duration(max(g.count, 1))
@@ -159,15 +159,15 @@ func (s *schedule[S, M]) candidate(e *buffer[S, M]) Candidate {
 	return c
 }
 
-func (s *schedule[S, M]) classOf(e *buffer[S, M]) int {
+func (s *schedule[S, M]) classOf(e *eventq.Header) int {
 	const mostClasses = 1024
 	if class := s.w.engine.Model.Class; class != nil {
-		return min(max(class(e.Body.message), 0), mostClasses-1)
+		return min(max(class(eventq.Of[body[S, M]](e).Body.message), 0), mostClasses-1)
 	}
 	return 0
 }
 
-func (s *schedule[S, M]) grainOf(e *buffer[S, M]) *grain {
+func (s *schedule[S, M]) grainOf(e *eventq.Header) *grain {
 	grains, class := &s.grains[s.w.homes[e.LP].Index], s.classOf(e)
 	for len(*grains) <= class {
 		*grains = append(*grains, grain{})
@@ -186,7 +186,7 @@ func (s *schedule[S, M]) learn(r *record[S, M]) {
 	}
 	s.w.p.Do(platform.OpCandidate)
 	s.w.p.Do(platform.OpSpend) // it reads the clock as often as the busy loop does
-	g := s.grainOf(r.event)
+	g := s.grainOf(&r.event.Header)
 	g.total += took
 	g.count++
 }

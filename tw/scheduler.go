@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/sim"
 )
 

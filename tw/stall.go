@@ -3,7 +3,7 @@ package tw
 import (
 	"math"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -67,7 +67,7 @@ func (w *worker[S, M]) helpfulGVT(why obstacle, next event.Time) event.Time {
 	switch {
 	case why == noEvent:
 		return w.engine.End
-	case w.shortage.squeezed > 0:
+	case w.shortage.starvedRounds > 0:
 		return committed
 	case why == tooEarly && t.limit == t.barrier:
 		return t.barrier

@@ -3,8 +3,8 @@ package tw
 import (
 	"math"
 
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/units"
 )
 
@@ -69,7 +69,7 @@ func (w *worker[S, M]) adjustThrottle() {
 	}
 	t.logged = len(w.history.log)
 	w.setLimit()
-	if w.shortage.squeezed > 0 || w.wouldThrash() {
+	if w.shortage.starvedRounds > 0 || w.wouldThrash() {
 		t.limit = event.First.Time
 	}
 }

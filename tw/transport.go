@@ -1,8 +1,8 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -72,7 +72,7 @@ func (d *direct[S, M]) receive() {
 		w.p.Do(platform.OpCancel)
 		w.agent.Received(e.Body.cancelColour)
 		w.annihilate(e)
-		w.cancelDoomed()
+		w.cancelMessages()
 	}
 }
 

@@ -3,17 +3,17 @@ package tw
 import (
 	"math"
 
-	"github.com/twemu/twemu/internal/gvt"
+	"github.com/twemu/twemu/internal/engine/gvt"
 )
 
 // tuning adjusts the settings left on auto so that events commit as fast as
 // possible. As in Srinivasan's method it first scans a wide range, then keeps
-// probing around the best value. It works from GVT verdicts alone, so every
+// probing around the best value. It works from GVT rounds alone, so every
 // processor comes to the same values without further messages.
 type tuning struct {
 	tuners []*tuner
 	epochs int
-	start  gvt.Verdict // of the epoch under way
+	start  gvt.Round // of the epoch under way
 }
 
 // knob describes a setting in terms of the run's own pace.
@@ -56,9 +56,9 @@ func (t *tuning) add(name string, auto bool, given float64, k knob) *float64 {
 	return &tuner.value
 }
 
-func (t *tuning) observe(v *gvt.Verdict, procs int) {
+func (t *tuning) observe(v *gvt.Round, procs int) {
 	const eventsPerProc, epochsPerTurn = 256, 12
-	events, advance := float64(v.Standing-t.start.Standing), float64(v.Min.Time-t.start.Min.Time)
+	events, advance := float64(v.NetEvents-t.start.NetEvents), float64(v.Min.Time-t.start.Min.Time)
 	if len(t.tuners) == 0 || events < float64(eventsPerProc*max(procs, 4)) || advance <= 0 {
 		return
 	}

@@ -9,10 +9,10 @@ package tw
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/gvt"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 )
@@ -30,6 +30,8 @@ type engine[S, M any] struct {
 }
 
 // Run simulates model under Time Warp.
+//
+// Deprecated: Only this module can make a job. Call twemu.Run with the setting protocol=tw.
 func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, settings Settings) (*kernel.Outcome, error) {
 	world, err := kernel.NewWorld(ctx, model, job)
 	if err != nil {

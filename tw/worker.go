@@ -1,10 +1,10 @@
 package tw
 
 import (
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/eventq"
-	"github.com/twemu/twemu/internal/gvt"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -37,7 +37,7 @@ type worker[S, M any] struct {
 	lazy      *lazyCancel[S, M] // nil for aggressive cancellation
 	tuning    tuning
 
-	doomed   []sent[S, M]    // messages to cancel
+	toCancel []sent[S, M]    // messages to cancel
 	deferred []*buffer[S, M] // events of blocked units: GTW's I/O queue
 	shortage shortage
 	watch    watch
@@ -54,7 +54,7 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 		w.unitsAddr = w.p.Allocate(units.Bytes(len(w.units)) * unitSize)
 	}
 	if w.schedule = newSchedule(w); w.schedule != nil {
-		w.pending = w.schedule
+		w.pending.Set = w.schedule
 	} else {
 		w.pending = eventq.New[body[S, M]](en.Queue, w.p)
 	}
@@ -78,10 +78,10 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 func (w *worker[S, M]) loop() {
 	for {
 		w.p.StopIfAsked()
-		verdict, due := w.agent.Look()
+		round, due := w.agent.Look()
 		w.transport.receive()
-		if verdict != nil {
-			if w.advance(verdict); w.gvt.Time >= w.engine.End {
+		if round != nil {
+			if w.advance(round); w.gvt.Time >= w.engine.End {
 				return
 			}
 		}
@@ -110,17 +110,17 @@ func (w *worker[S, M]) flush() {
 
 // runBatch handles events until the batch is full or something is in the way.
 func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
-	defer w.forgivePanic()
+	defer w.recoverSpeculation()
 	w.p.Do(platform.OpBatch)
-	size, patience := kernel.Batch(w.p, w.engine.Batch, w.pending.Len())
-	for ran < size && patience >= 0 {
+	size, workLimit := kernel.Batch(w.p, w.engine.Batch, w.pending.Len())
+	for ran < size && workLimit >= 0 {
 		w.p.Do(platform.OpLoop)
 		e := w.pending.Min()
 		if e == nil || e.Key.Time >= w.engine.End {
 			return ran, noEvent
 		}
 		if w.schedule != nil && w.history.live < w.throttle.allowed {
-			e = w.schedule.choose(e)
+			e = eventq.Of[body[S, M]](w.schedule.choose(&e.Header))
 		}
 		index := w.homes[e.LP].Index
 		u := &w.units[index&w.unitMask]
@@ -143,7 +143,7 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 			return ran, noBuffers
 		}
 		ran++
-		patience -= took
+		workLimit -= took
 	}
 	return ran, none
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // A quantity is a table of units, which drives both reading and writing.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // String returns d exactly, in the neatest unit: 1.5us.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"

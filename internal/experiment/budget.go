@@ -3,8 +3,8 @@ package experiment
 import (
 	"errors"
 
-	"github.com/twemu/twemu/internal/emu"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/units"
 )
 

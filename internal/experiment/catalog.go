@@ -5,67 +5,42 @@ package experiment
 
 import (
 	"context"
+	"errors"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/cmb"
-	"github.com/twemu/twemu/ctw"
-	"github.com/twemu/twemu/internal/calibrate"
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/seq"
-	"github.com/twemu/twemu/tw"
-	"github.com/twemu/twemu/workloads/flow"
-	"github.com/twemu/twemu/workloads/mobile"
-	"github.com/twemu/twemu/workloads/multistage"
-	"github.com/twemu/twemu/workloads/pcs"
-	"github.com/twemu/twemu/workloads/phold"
-	"github.com/twemu/twemu/workloads/torus"
+	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/experiment/builtin"
+	"github.com/twemu/twemu/internal/experiment/modelfile"
+	"github.com/twemu/twemu/internal/experiment/workload"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/measure/calibrate"
 )
 
-// Protocol is a family of engines.
-type Protocol struct {
-	Name, About string
-	// Defaults returns a pointer to its settings.
-	Defaults func() any
-}
-
 // Protocols lists them all.
-var Protocols = []Protocol{
-	{"seq", "Sequential: one processor, one queue", func() any { return new(seq.Defaults()) }},
-	{"tw", "Time Warp: run ahead, and roll back when wrong", func() any { return new(tw.Defaults()) }},
-	{"cmb", "Chandy-Misra-Bryant: wait until null messages say it is safe", func() any { return new(cmb.Defaults()) }},
-	{"ctw", "Conservative time windows: agree at barriers on what is safe", func() any { return new(ctw.Defaults()) }},
-}
-
-var builtIn = []Workload{
-	Define("phold", "The standard benchmark: a fixed population of events hops between LPs", phold.End, phold.Defaults(), phold.New),
-	Define("pcs", "A cellular network whose portables move and call (Das et al.)", pcs.End, pcs.Defaults(), pcs.New),
-	Define("mobile", "Calls in hexagonal cells, with events of very unequal cost (Quaglia and Cortellessa)", mobile.End, mobile.Defaults(), mobile.New),
-	Define("flow", "Tokens circling a 4 x 8 torus (Ferscha)", flow.End, flow.Defaults(), flow.New),
-	Define("torus", "A closed queueing network (Ayani and Rajaei)", torus.End, torus.Defaults(), torus.New),
-	Define("multistage", "A feed-forward switching network with a hot spot (Ayani and Rajaei)", multistage.End, multistage.Defaults(), multistage.New),
-}
+var Protocols = builtin.Protocols
 
 // Catalog is what the names in an experiment can refer to.
 type Catalog struct {
 	// Workloads begins with the default one.
-	Workloads []Workload
+	Workloads []workload.Workload
 	// DefaultMachine applies to an experiment that names none.
 	DefaultMachine string
 	// Calibrate measures this computer, when the cache has no measurement.
 	Calibrate func(ctx context.Context, quick bool) (*calibrate.Calibration, error)
 	// Warn receives warnings that belong to no one run.
 	Warn func(string)
+
+	own int // how many of the workloads are the user's own code
 }
 
 // NewCatalog returns the built-in workloads, preceded by the user's own.
-func NewCatalog(own ...Workload) *Catalog {
-	own = slices.Clone(own)
-	for i := range own {
-		own[i].ownCode = true
-	}
+func NewCatalog(own ...workload.Workload) *Catalog {
 	return &Catalog{
-		Workloads: slices.Concat(own, builtIn), DefaultMachine: "ksr2", Warn: func(string) {},
+		Workloads: slices.Concat(own, builtin.Workloads), own: len(own), DefaultMachine: "ksr2", Warn: func(string) {},
 		Calibrate: func(ctx context.Context, quick bool) (*calibrate.Calibration, error) {
 			return calibrate.Run(ctx, calibrate.Options{Quick: quick})
 		},
@@ -73,13 +48,36 @@ func NewCatalog(own ...Workload) *Catalog {
 }
 
 // Workload finds a workload by name.
-func (c *Catalog) Workload(name string) (Workload, bool) {
+func (c *Catalog) Workload(name string) (workload.Workload, bool) {
 	for _, w := range c.Workloads {
 		if sameName(w.Name, name) {
 			return w, true
 		}
 	}
-	return Workload{}, false
+	return workload.Workload{}, false
+}
+
+// isOwn reports whether a workload's handler is the user's, whose cost nobody knows.
+func (c *Catalog) isOwn(name string) bool {
+	return slices.ContainsFunc(c.Workloads[:c.own], func(w workload.Workload) bool { return sameName(w.Name, name) })
+}
+
+// openWorkload returns the workload that a section names: one of the catalog's, or a file.
+func (c *Catalog) openWorkload(ctx context.Context, name string, section *conf.Section) (workload.Workload, error) {
+	w, known := c.Workload(name)
+	if known {
+		return w, nil
+	}
+	info, err := os.Stat(name)
+	switch missing := errors.Is(err, fs.ErrNotExist); {
+	case missing && !looksLikePath(name):
+		return w, section.Errorf("name", "there is no workload %s; %s, or a graph or trace file", input.Quote(name), Choices(name, c.WorkloadNames()))
+	case missing:
+		return w, section.Errorf("name", "there is no file %q; check the name and the directory", name)
+	case err != nil:
+		return w, section.Errorf("name", "%q cannot be read: %s", name, input.Reason(err))
+	}
+	return modelfile.Open(ctx, name, info)
 }
 
 // WorkloadNames lists the workloads that have a name.
@@ -99,13 +97,13 @@ func ProtocolNames() (names []string) {
 }
 
 // FindProtocol finds a protocol by name.
-func FindProtocol(name string) (Protocol, bool) {
+func FindProtocol(name string) (*protocol.Protocol, bool) {
 	for _, p := range Protocols {
 		if sameName(p.Name, name) {
 			return p, true
 		}
 	}
-	return Protocol{}, false
+	return nil, false
 }
 
 func sameName(a, b string) bool { return strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b)) }

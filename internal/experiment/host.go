@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/twemu/twemu/internal/calibrate"
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/hostcache"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/measure/calibrate"
+	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/units"
 )
 
@@ -64,7 +64,7 @@ func (p *Plan) resolveHandler(ctx context.Context, c *Catalog) error {
 	var cost units.Work
 	parses := func(text []byte) bool { return cost.UnmarshalText(text) == nil }
 	text, err := hostcache.Get("handler-"+hostcache.Key(string(key)), parses, func() ([]byte, error) {
-		took, err := p.model.timeHandler(ctx, max(p.End, p.usualEnd), p.Seed)
+		took, err := p.model.TimeHandler(ctx, max(p.End, p.workload.End), p.Seed)
 		if err != nil {
 			return nil, err
 		}

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/machine"
 )
 

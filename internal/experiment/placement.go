@@ -5,10 +5,10 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/kernel"
-	"github.com/twemu/twemu/internal/placement"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/measure/placement"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
@@ -79,7 +79,7 @@ func (s *survey) measure(ctx context.Context) error {
 // Pilot runs the model sequentially for the sake of its events alone. It prints
 // nothing, and neither spins for stated work nor emulates a cache.
 func (p *Plan) Pilot(ctx context.Context, progress *kernel.Progress, record func(kernel.Committed)) error {
-	_, err := p.model.run(ctx, kernel.Job{
+	_, err := p.model.Run(ctx, kernel.Job{
 		Machine: emu.New(&emu.Hardware{Processors: 1, Memory: idealMemory{}}),
 		End:     p.End, Seed: p.Seed, Place: sim.Blocks, Quiet: true, Record: record, Progress: progress,
 	}, new(seq.Defaults()))

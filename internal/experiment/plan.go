@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/event"
-	"github.com/twemu/twemu/internal/hostcache"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/experiment/workload"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -57,10 +58,11 @@ type Plan struct {
 	Notes []string
 
 	resolved         *file // with every default filled in
+	protocol         *protocol.Protocol
 	protocolSettings any
-	model            model
+	workload         workload.Workload
+	model            workload.Model
 	ownCode          bool
-	usualEnd         sim.Time // the workload's own
 	survey           *survey
 	modelsHost       bool // the machine is a calibration of this computer, unchanged
 }
@@ -89,7 +91,7 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 }
 
 func (p *Plan) resolveProcs(d *Draft) error {
-	if p.Protocol == "seq" {
+	if p.protocol.Sequential {
 		p.Procs = 1
 	}
 	if p.resolved.Procs = p.Procs; p.Machine != nil && p.Procs > p.Machine.Processors {
@@ -106,7 +108,10 @@ func (p *Plan) resolveProcs(d *Draft) error {
 func Cores() int { return hostcache.Cores() }
 
 // LPs returns the number of logical processes in the model.
-func (p *Plan) LPs() int { return p.model.lps() }
+func (p *Plan) LPs() int { return p.model.LPs() }
+
+// LPName returns what the user calls an LP: its number, unless a trace has another name for it.
+func (p *Plan) LPName(lp sim.LP) string { return workload.LPName(p.workload, lp) }
 
 // Settings returns the experiment with nothing left to a default or a machine file.
 func (p *Plan) Settings() (*conf.Section, error) {
@@ -146,11 +151,11 @@ func (p *Plan) resolveProtocol() error {
 	if err != nil {
 		return err
 	}
-	protocol, ok := FindProtocol(name)
-	if !ok {
+	var ok bool
+	if p.protocol, ok = FindProtocol(name); !ok {
 		return f.Protocol.Errorf("name", "there is no protocol %s; %s", input.Quote(name), Choices(name, ProtocolNames()))
 	}
-	p.Protocol, p.protocolSettings = protocol.Name, protocol.Defaults()
+	p.Protocol, p.protocolSettings = p.protocol.Name, p.protocol.Defaults()
 	if err := given.Decode(p.protocolSettings); err != nil {
 		return err
 	}
@@ -164,18 +169,17 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	if err != nil {
 		return err
 	}
-	workload, err := c.openWorkload(ctx, name, f.Workload)
-	if err != nil {
+	if p.workload, err = c.openWorkload(ctx, name, f.Workload); err != nil {
 		return err
 	}
-	settings := workload.Defaults()
+	settings := p.workload.Defaults()
 	if err := given.Decode(settings); err != nil {
 		return err
 	}
-	p.Workload, p.End, p.usualEnd, p.ownCode = workload.Name, workload.End, workload.End, workload.ownCode
-	if p.model, err = kernel.Build(func() model { return workload.build(settings) }); err != nil {
+	p.Workload, p.End, p.ownCode = p.workload.Name, p.workload.End, c.isOwn(name)
+	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
-	} else if p.model.missing() {
+	} else if p.model == nil {
 		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
 	}
 	if f.End != nil {

@@ -6,10 +6,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 )
 
 // Result is the outcome of a run. Its JSON form is promised for good; docs/results.md
@@ -58,7 +59,12 @@ type Result struct {
 	Plan    *Plan           `json:"-"`
 	Timing  platform.Timing `json:"-"`
 	Figures []emu.Figure    `json:"-"`
+
+	counts kernel.Counts
 }
+
+// ProtocolOf returns the protocol of a run, and the counts that it comments on.
+func ProtocolOf(r *Result) (*protocol.Protocol, *kernel.Counts) { return r.Plan.protocol, &r.counts }
 
 // Running is the account of a native run that holds all but waiting and mail.
 const Running = "running"
@@ -83,12 +89,12 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took time.Dura
 
 		NullMessages: o.NullMessages, NullRequests: o.NullRequests, BlockedSeconds: o.BlockedSeconds,
 		Iterations: o.Iterations,
-		ANIW:       ratio(float64(o.Windows), float64(o.Iterations)), ANEW: ratio(processed, float64(o.Windows)),
+		ANIW:       o.WindowsPerIteration(), ANEW: o.EventsPerWindow(),
 
 		HostSeconds: took.Seconds(), Breakdown: breakdown(o.Timing, p.Machine == nil),
 		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned,
 		Warnings: slices.Clone(p.Notes), Experiment: settings,
-		Plan: p, Timing: o.Timing, Figures: figures,
+		Plan: p, Timing: o.Timing, Figures: figures, counts: o.Counts,
 	}
 	if o.Processed > 0 {
 		r.Efficiency = float64(o.Committed) / processed

@@ -7,9 +7,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/units"
 )
@@ -92,7 +93,8 @@ func (p *Plan) isBaseline() bool {
 // Sequential returns the plan of the baseline.
 func (p *Plan) Sequential() (*Plan, error) {
 	q, f := *p, *p.resolved
-	q.Protocol, q.protocolSettings, q.resolved = "seq", &f.Baseline, &f
+	q.protocol, q.protocolSettings, q.resolved = protocol.Of[seq.Settings](), &f.Baseline, &f
+	q.Protocol = q.protocol.Name
 	q.Procs, f.Procs, f.Placement = 1, 1, modelsPlacement
 	var err error
 	f.Protocol, err = withName(q.Protocol, q.protocolSettings)
@@ -103,7 +105,7 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 	job.End, job.Seed = p.End, p.Seed
 	if p.Machine == nil {
 		job.Machine = platform.NewNative(p.Procs)
-		outcome, err := p.model.run(ctx, job, p.protocolSettings)
+		outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 		return outcome, nil, err
 	}
 	hardware, err := p.Machine.Hardware(p.Procs)
@@ -111,7 +113,7 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 		return nil, nil, err
 	}
 	job.Machine, job.HandlerTime = budget.machine(*hardware), p.handlerTime(&hardware.Costs)
-	outcome, err := p.model.run(ctx, job, p.protocolSettings)
+	outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 	if err != nil {
 		return nil, nil, err
 	}

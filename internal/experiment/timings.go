@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/twemu/twemu/internal/calibrate"
+	"github.com/twemu/twemu/internal/measure/calibrate"
 )
 
 // Timings are repeated native runs. Other programs on a computer only ever slow a

@@ -3,7 +3,7 @@ package experiment
 import (
 	"testing"
 
-	"github.com/twemu/twemu/internal/calibrate"
+	"github.com/twemu/twemu/internal/measure/calibrate"
 )
 
 func TestWhichNativeRunCounts(t *testing.T) {

@@ -3,8 +3,8 @@ package experiment
 import (
 	"context"
 
-	"github.com/twemu/twemu/internal/check"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/measure/check"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
@@ -53,5 +53,5 @@ func (p *Plan) HandlerCost() (func(units.Work) units.Duration, error) {
 
 // Check runs the model in the checking mode.
 func (p *Plan) Check(ctx context.Context, progress *kernel.Progress) (*check.Report, error) {
-	return p.model.check(ctx, kernel.Job{Machine: platform.NewNative(1), End: p.End, Seed: p.Seed, Progress: progress}, p.Procs)
+	return p.model.Check(ctx, kernel.Job{Machine: platform.NewNative(1), End: p.End, Seed: p.Seed, Progress: progress}, p.Procs)
 }

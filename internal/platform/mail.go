@@ -47,51 +47,51 @@ func (m Mail[T]) Peek(p *Proc) bool {
 // Outbox gathers a processor's mail by destination, so that a batch of it costs
 // one lock and one transfer of the queue's cache line.
 type Outbox[T any] struct {
-	mail  Mail[T]
-	size  units.Bytes
-	lots  []lot[T] // the first used hold mail; the rest keep their capacity
-	used  int
-	lotOf []uint16 // for each processor, one more than the index of its lot
+	mail    Mail[T]
+	size    units.Bytes
+	batches []batch[T] // the first used hold mail; the rest keep their capacity
+	used    int
+	batchOf []uint16 // for each processor, one more than the index of its batch
 }
 
-type lot[T any] struct {
+type batch[T any] struct {
 	to    int
 	items []T
 }
 
 // NewOutbox returns an empty outbox for items of the given size.
 func NewOutbox[T any](p *Proc, mail Mail[T], size units.Bytes) Outbox[T] {
-	return Outbox[T]{mail: mail, size: size, lotOf: make([]uint16, len(p.machine.Procs))}
+	return Outbox[T]{mail: mail, size: size, batchOf: make([]uint16, len(p.machine.Procs))}
 }
 
 // Add holds item until the next Flush.
 func (o *Outbox[T]) Add(to int, item T) {
-	if o.lotOf[to] == 0 {
-		if o.used == len(o.lots) {
-			o.lots = append(o.lots, lot[T]{})
+	if o.batchOf[to] == 0 {
+		if o.used == len(o.batches) {
+			o.batches = append(o.batches, batch[T]{})
 		}
-		o.lots[o.used].to = to
+		o.batches[o.used].to = to
 		o.used++
-		o.lotOf[to] = uint16(o.used)
+		o.batchOf[to] = uint16(o.used)
 	}
-	l := &o.lots[o.lotOf[to]-1]
+	l := &o.batches[o.batchOf[to]-1]
 	l.items = append(l.items, item)
 }
 
 // Held returns what waits to be sent to a processor.
 func (o *Outbox[T]) Held(to int) []T {
-	if o.lotOf[to] == 0 {
+	if o.batchOf[to] == 0 {
 		return nil
 	}
-	return o.lots[o.lotOf[to]-1].items
+	return o.batches[o.batchOf[to]-1].items
 }
 
 // Flush sends everything.
 func (o *Outbox[T]) Flush(p *Proc) {
 	for i := range o.used {
-		l := &o.lots[i]
+		l := &o.batches[i]
 		o.mail.Send(p, l.to, o.size, l.items...)
-		l.items, o.lotOf[l.to] = l.items[:0], 0
+		l.items, o.batchOf[l.to] = l.items[:0], 0
 	}
 	o.used = 0
 }

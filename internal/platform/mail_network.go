@@ -8,12 +8,12 @@ type networkMail[T any] struct {
 }
 
 type inbox[T any] struct {
-	letters  []letter[T] // from index first on, in order of arrival; some still travel
+	packets  []packet[T] // from index first on, in order of arrival; some still travel
 	first    int
 	received []T
 }
 
-type letter[T any] struct {
+type packet[T any] struct {
 	arrival units.Duration
 	from    int32
 	size    int32
@@ -27,23 +27,23 @@ func (n *networkMail[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 		m.awaitTurn(SendLead * m.Latency)
 		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)
 		m.spendUntil(Communication, resume)
-		arrival = n.inboxes[to].insert(letter[T]{arrival, int32(p.ID), int32(size), items[i]})
+		arrival = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]})
 		m.Scheduler.Wake(to, arrival)
 	}
 }
 
-// insert files l by arrival, but never ahead of an earlier letter from its sender.
-func (b *inbox[T]) insert(l letter[T]) (arrival units.Duration) {
-	i := len(b.letters)
-	b.letters = append(b.letters, l)
-	for ; i > b.first && b.letters[i-1].arrival > l.arrival; i-- {
-		if b.letters[i-1].from == l.from {
-			l.arrival = b.letters[i-1].arrival
+// insert files l by arrival, but never ahead of an earlier packet from its sender.
+func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {
+	i := len(b.packets)
+	b.packets = append(b.packets, l)
+	for ; i > b.first && b.packets[i-1].arrival > l.arrival; i-- {
+		if b.packets[i-1].from == l.from {
+			l.arrival = b.packets[i-1].arrival
 			break
 		}
-		b.letters[i] = b.letters[i-1]
+		b.packets[i] = b.packets[i-1]
 	}
-	b.letters[i] = l
+	b.packets[i] = l
 	return l.arrival
 }
 
@@ -53,13 +53,13 @@ func (n *networkMail[T]) receive(p *Proc) []T {
 	m.spend(Communication, m.Network.Poll())
 	m.beforeLooking()
 	b.received = b.received[:0]
-	for polled := m.Clock; b.first < len(b.letters) && b.letters[b.first].arrival <= polled; b.first++ {
-		l := &b.letters[b.first]
+	for polled := m.Clock; b.first < len(b.packets) && b.packets[b.first].arrival <= polled; b.first++ {
+		l := &b.packets[b.first]
 		b.received = append(b.received, l.item)
 		m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
 	}
-	if b.first > len(b.letters)/2 {
-		b.letters, b.first = b.letters[:copy(b.letters, b.letters[b.first:])], 0
+	if b.first > len(b.packets)/2 {
+		b.packets, b.first = b.packets[:copy(b.packets, b.packets[b.first:])], 0
 	}
 	p.Repeat(OpAccept, len(b.received))
 	return b.received
@@ -67,10 +67,10 @@ func (n *networkMail[T]) receive(p *Proc) []T {
 
 func (n *networkMail[T]) peek(p *Proc) bool {
 	m, b := p.meter, &n.inboxes[p.ID]
-	if b.first == len(b.letters) {
+	if b.first == len(b.packets) {
 		return false
 	}
-	arrival := b.letters[b.first].arrival
+	arrival := b.packets[b.first].arrival
 	m.alarm = min(m.alarm, arrival)
 	return arrival <= m.Clock
 }

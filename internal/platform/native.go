@@ -32,20 +32,20 @@ type thread struct {
 
 	_        [widestLine]byte // others read what follows after every send
 	sleeping atomic.Bool
-	bell     chan struct{}
+	wakeUp   chan struct{}
 	_        [widestLine]byte
 }
 
 func (t *thread) init(procs int) {
 	t.crowded = procs > runtime.GOMAXPROCS(0)
 	t.spin = longestSpin
-	t.bell = make(chan struct{}, 1)
+	t.wakeUp = make(chan struct{}, 1)
 }
 
 func (t *thread) wake() {
 	if t.sleeping.Load() {
 		select {
-		case t.bell <- struct{}{}:
+		case t.wakeUp <- struct{}{}:
 		default:
 		}
 	}
@@ -174,7 +174,7 @@ func (p *Proc) sleep(limit units.Duration, ready func() bool) {
 	timer := time.NewTimer(time.Duration(limit / units.Nanosecond))
 	defer timer.Stop()
 	select {
-	case <-t.bell:
+	case <-t.wakeUp:
 	case <-timer.C:
 	}
 }

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/twemu/twemu/internal/emu"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/units"
 )

@@ -3,7 +3,7 @@
 package cluster
 
 import (
-	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/machine/multicore"
 	"github.com/twemu/twemu/nic"

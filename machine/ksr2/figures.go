@@ -1,7 +1,7 @@
 package ksr2
 
 import (
-	"github.com/twemu/twemu/internal/emu"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/units"
 )

@@ -1,7 +1,7 @@
 package ksr2
 
 import (
-	"github.com/twemu/twemu/internal/resource"
+	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
 

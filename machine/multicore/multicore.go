@@ -7,8 +7,8 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/emu"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/units"
 )

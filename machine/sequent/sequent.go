@@ -7,8 +7,8 @@ import (
 	"math/bits"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/resource"
+	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/units"
 )

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/twemu/twemu/internal/event"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/sim"
 )
 

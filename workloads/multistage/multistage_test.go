@@ -3,7 +3,7 @@ package multistage
 import (
 	"testing"
 
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"

@@ -14,7 +14,7 @@ import (
 	"strconv"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Request says what to advise on.
@@ -139,7 +139,7 @@ func (s *search) limitProcs() error {
 			return err
 		}
 		if allowed = plan.Procs; allowed > available {
-			s.notes = append(s.notes, fmt.Sprintf("this computer has %s, so no more threads were tried", format.Plural(available, "core")))
+			s.notes = append(s.notes, fmt.Sprintf("this computer has %s, so no more threads were tried", display.Plural(available, "core")))
 		}
 	}
 	s.mostProcs = min(allowed, available, s.base.LPs())

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -28,7 +29,7 @@ func hopping(lps int, work sim.Duration, route func(*sim.Context[int]) sim.LP) *
 
 func request(t *testing.T, m *model, end sim.Time, machine, procs string) Request {
 	t.Helper()
-	draft, err := experiment.NewCatalog(experiment.Define("own", "", end, nothing{}, func(nothing) *model { return m })).Open("")
+	draft, err := experiment.NewCatalog(workload.Define("own", "", end, nothing{}, func(nothing) *model { return m })).Open("")
 	if err == nil {
 		err = draft.Set("machine", machine, "the test")
 	}
@@ -62,7 +63,7 @@ func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
 			c.Send(sim.LP(c.Random().IntN(lps)), sim.Time(c.Random().IntN(3)), *own)
 		},
 	}
-	draft, _ := experiment.NewCatalog(experiment.Define("own", "", 200, nothing{}, func(nothing) *sim.Model[int64, int64] { return m })).Open("")
+	draft, _ := experiment.NewCatalog(workload.Define("own", "", 200, nothing{}, func(nothing) *sim.Model[int64, int64] { return m })).Open("")
 	plan, err := draft.Resolve(t.Context())
 	if err != nil {
 		t.Fatal(err)

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // bottleneck says in plain words what holds a parallel run back.
@@ -26,7 +26,7 @@ func (s *search) modelLimit(speedup float64) string {
 	// A hub has far more than its due, and its work alone makes up much of the heaviest chain.
 	if p.BusiestShare*float64(s.base.LPs()) >= 2 && p.BusiestShare*p.SpeedupBound >= 0.6 {
 		return fmt.Sprintf("LP %d is a hub: it does %s of all work, which caps any speedup at %s. Split it into several LPs.",
-			p.BusiestLP, format.Percent(p.BusiestShare), format.Number(1/p.BusiestShare))
+			p.BusiestLP, display.Percent(p.BusiestShare), display.Number(1/p.BusiestShare))
 	}
 	if p.SpeedupBound < max(2*speedup, 2) {
 		return "The model has little more parallelism to give: its events wait for each other along the critical path."
@@ -37,6 +37,7 @@ func (s *search) modelLimit(speedup float64) string {
 // lostTime names the account on which t spends most beyond what the sequential run does.
 func lostTime(t *trial, sequential *experiment.Result) string {
 	r := t.result
+	protocol, counts := experiment.ProtocolOf(r)
 	total := float64(r.Seconds * float64(r.Procs))
 	extra := func(accounts ...string) (share float64) {
 		for _, account := range accounts {
@@ -49,49 +50,34 @@ func lostTime(t *trial, sequential *experiment.Result) string {
 		share float64
 		words string
 	}{
-		{extra("wasted_work", "rollback"), fmt.Sprintf("rollback: only %s of the events that it handles commit", format.Percent(r.Efficiency))},
+		{extra("wasted_work", "rollback"), fmt.Sprintf("rollback: only %s of the events that it handles commit", display.Percent(r.Efficiency))},
 		{extra("state_saving"), "saving state: keep what is large in the LP's table, where only changes are logged"},
-		{extra("communication"), fmt.Sprintf("communication: events are too light for the %s messages between processors", format.Count(r.Messages+r.AntiMessages+r.NullMessages))},
-		{extra("synchronisation"), "synchronisation: " + synchronisation(t)},
+		{extra("communication"), fmt.Sprintf("communication: events are too light for the %s messages between processors", display.Count(r.Messages+r.AntiMessages+r.NullMessages))},
+		{extra("synchronisation"), "synchronisation: " + protocol.Synchronisation(counts)},
 		{extra("memory_stall"), "further cache misses, as events and their records move between processors or outgrow the caches"},
 		{extra("event_queue"), "further work on event queues"},
-		{extra("idle"), "waiting: " + waiting(t)},
-		{extra(experiment.Running), fmt.Sprintf("the engine's own work and its cache misses, with %s of the events handled committing", format.Percent(r.Efficiency))},
+		{extra("idle"), "waiting: " + waiting(t, protocol.Waiting)},
+		{extra(experiment.Running), fmt.Sprintf("the engine's own work and its cache misses, with %s of the events handled committing", display.Percent(r.Efficiency))},
 	} {
 		if loss.share > worst {
 			worst, words = loss.share, loss.words
 		}
 	}
-	who := fmt.Sprintf("%s on %s", t.protocol, format.Plural(t.procs, "processor"))
+	who := fmt.Sprintf("%s on %s", t.protocol, display.Plural(t.procs, "processor"))
 	if worst < 0.05 {
 		return fmt.Sprintf("No overhead takes a twentieth of the time of %s: the limit is the number of processors.", who)
 	}
-	return fmt.Sprintf("Under %s, %s of the time goes to %s.", who, format.Percent(worst), words)
+	return fmt.Sprintf("Under %s, %s of the time goes to %s.", who, display.Percent(worst), words)
 }
 
-func synchronisation(t *trial) string {
-	switch r := t.result; t.protocol {
-	case "tw":
-		return format.Plural(int(r.GVTRounds), "round") + " of GVT"
-	case "cmb":
-		return format.Plural(int(r.NullMessages), "null message") + "; more lookahead would need fewer"
-	default:
-		return format.Plural(int(r.Iterations), "iteration") + " of finding windows; more lookahead would need fewer"
-	}
-}
-
-func waiting(t *trial) string {
+func waiting(t *trial, otherwise string) string {
 	var most, sum float64
 	for _, spent := range t.result.Timing.Spent {
 		useful := spent[platform.UsefulWork].Seconds()
 		most, sum = max(most, useful), sum+useful
 	}
-	switch excess := most * float64(t.procs) / sum; {
-	case excess > 1.3:
+	if excess := most * float64(t.procs) / sum; excess > 1.3 {
 		return fmt.Sprintf("the load is uneven, and the busiest processor has %.1f times its share", excess)
-	case t.protocol == "tw":
-		return "processors have no event to run, or are held back from running ahead"
-	default:
-		return "too few events are known to be safe at a time; more lookahead, or more LPs on each processor, would help"
 	}
+	return otherwise
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/files/conf"
 )
 
 const placementKey = "placement"

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 func (s *search) advice() *Advice {
@@ -43,14 +43,14 @@ func (s *search) verdict(ranked []*trial) string {
 		return "Stay sequential: no parallel run came near it."
 	}
 	t, sequential := ranked[rival], ranked[slices.IndexFunc(ranked, under("seq"))]
-	who := fmt.Sprintf("%s on %s", t.protocol, format.Plural(t.procs, "processor"))
+	who := fmt.Sprintf("%s on %s", t.protocol, display.Plural(t.procs, "processor"))
 	switch gain := sequential.result.Seconds / t.result.Seconds; {
 	case sequential.result.Seconds == 0:
 		return "Stay sequential: no event comes before the end."
 	case !parallel(best):
 		return fmt.Sprintf("Stay sequential: the best parallel run, %s, takes %.2f times as long.", who, 1/gain)
 	case sequential.within(1.1, best):
-		return fmt.Sprintf("Stay sequential: the best parallel run, %s, is only %s faster.", who, format.Percent(gain-1))
+		return fmt.Sprintf("Stay sequential: the best parallel run, %s, is only %s faster.", who, display.Percent(gain-1))
 	case *sequential.result.Speedup > 1.05:
 		return fmt.Sprintf("Use %s, for a speedup of %.2f over the baseline, and %.2f over the fastest sequential run.", who, *t.result.Speedup, gain)
 	}
@@ -64,7 +64,7 @@ func (s *search) saturation(ranked []*trial) string {
 		return "A second processor does not pay."
 	case enough.procs < best.procs:
 		return fmt.Sprintf("More processors stop paying at %d: going on to %d gains %s.",
-			enough.procs, best.procs, format.Percent(enough.result.Seconds/best.result.Seconds-1))
+			enough.procs, best.procs, display.Percent(enough.result.Seconds/best.result.Seconds-1))
 	case best.procs == s.base.LPs():
 		return fmt.Sprintf("More processors stop paying at %d, where each has one LP.", best.procs)
 	case best.procs == s.mostProcs:
@@ -91,9 +91,9 @@ func (s *search) placement(t *trial) string {
 			if before.result == nil {
 				return text + " it finished, where the experiment's own placement was given up."
 			}
-			text += fmt.Sprintf(" it was %s faster", format.Percent(before.result.Seconds/after.result.Seconds-1))
+			text += fmt.Sprintf(" it was %s faster", display.Percent(before.result.Seconds/after.result.Seconds-1))
 			if now, then := after.result.Messages, before.result.Messages; now < then {
-				text += fmt.Sprintf(", with %s messages between processors in place of %s", format.Count(now), format.Count(then))
+				text += fmt.Sprintf(", with %s messages between processors in place of %s", display.Count(now), display.Count(then))
 			}
 			return text + "."
 		}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -54,7 +54,7 @@ func (p *profiler) record(e kernel.Committed) {
 	cause, _ := p.causes.Inherit(e)
 	c := cause.join(p.latest[e.LP])
 	c.events, c.seconds = c.events+1, c.seconds+seconds
-	p.causes.Bequeath(e, c)
+	p.causes.PassOn(e, c)
 	p.latest[e.LP], p.longest = c, p.longest.join(c)
 	p.work[e.LP] += seconds
 	p.total = chain{p.total.events + 1, p.total.seconds + seconds}

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/kernel"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Limits on effort, as experiment.Budget counts it.
@@ -80,8 +80,8 @@ func (s *search) climb(ctx context.Context) error {
 	for _, protocol := range s.protocols {
 		plain := candidate{protocol: protocol, procs: 1}
 		climbers = append(climbers, &climber{candidate: plain})
-		for _, value := range kinds[protocol].values {
-			if c, ok := s.change(plain, kinds[protocol].key, value); ok {
+		for _, value := range scaling(protocol).Values {
+			if c, ok := s.change(plain, scaling(protocol).Key, value); ok {
 				climbers = append(climbers, &climber{candidate: c})
 			}
 		}
@@ -101,7 +101,7 @@ func (s *search) climb(ctx context.Context) error {
 			}
 			entrants = append(entrants, entrant{c.on(procs), seconds})
 		}
-		trials, err := s.round(ctx, s.short, "trying "+format.Plural(procs, "processor"), entrants)
+		trials, err := s.round(ctx, s.short, "trying "+display.Plural(procs, "processor"), entrants)
 		if err != nil {
 			return err
 		}
@@ -191,7 +191,7 @@ func (s *search) finalists() (chosen []*trial) {
 	add(s.short.best(func(t *trial) bool { return t.procs > leader.procs }), false)
 	add(s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }), false)
 	// A setting that tunes itself is still searching when a trial ends, so the other kinds get their chance.
-	key := kinds[leader.protocol].key
+	key := scaling(leader.protocol).Key
 	add(s.short.best(func(t *trial) bool {
 		return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] && t.within(2, leader)
 	}), false)

@@ -3,59 +3,26 @@ package advise
 import (
 	"context"
 	"slices"
+
+	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/experiment"
 )
 
 const queueKey = "protocol.queue"
 
-// knob is a setting, and the values that are worth a trial.
-type knob struct {
-	key    string
-	values []string
+// scaling returns the setting that changes most how a protocol scales. Each value climbs the ladder.
+func scaling(name string) protocol.Knob {
+	p, _ := experiment.FindProtocol(name)
+	return p.Scaling
 }
-
-// kinds holds the setting that changes most how a protocol scales. Each value climbs the ladder.
-var kinds = map[string]knob{
-	"tw":  {"protocol.optimism", []string{"none", "window"}},
-	"cmb": {"protocol.gvt", []string{"false", "true"}},
-	"ctw": {"protocol.algorithm", []string{"successors", "global"}},
-}
-
-var placements = knob{placementKey, []string{"model", "traffic", "round_robin"}}
 
 // knobs returns what to vary under a protocol.
-func (s *search) knobs(protocol string) []knob {
-	const fewLPs = 512 // beyond that, a table of all distances costs more than it finds
-	queues := knob{queueKey, []string{"calendar", "heap"}}
-	switch protocol {
-	case "tw":
-		return []knob{
-			placements, queues,
-			{"protocol.optimism", []string{"none", "window", "memory", "reta"}},
-			{"protocol.cancellation", []string{"aggressive", "lazy"}},
-			{"protocol.saving", []string{"copy", "incremental", "periodic"}},
-			{"protocol.scheduler", []string{"ltf", "wgs"}},
-			{"protocol.batch", []string{"auto", "1", "16"}},
-			// An experiment from a paper may have chosen otherwise.
-			{"protocol.unit", []string{"lp"}},
-			{"protocol.allocator", []string{"pool"}},
-			{"protocol.pools", []string{"sender"}},
-			{"protocol.gvt", []string{"auto"}},
-			{"protocol.buffers", []string{"auto"}},
-		}
-	case "cmb":
-		return []knob{
-			placements, queues, kinds[protocol],
-			{"protocol.nulls", []string{"sender", "receiver"}},
-			{"protocol.batch", []string{"auto", "1", "16"}},
-		}
-	case "ctw":
-		algorithms := kinds[protocol]
-		if s.base.LPs() <= fewLPs {
-			algorithms.values = append([]string{"distances"}, algorithms.values...)
-		}
-		return []knob{placements, algorithms, {queueKey, []string{"auto", "heap"}}, {"protocol.lag", []string{"0"}}}
+func (s *search) knobs(name string) (knobs []protocol.Knob) {
+	p, _ := experiment.FindProtocol(name)
+	if !p.Sequential {
+		knobs = append(knobs, protocol.Knob{Key: placementKey, Values: []string{"model", "traffic", "round_robin"}})
 	}
-	return []knob{{queueKey, []string{"calendar", "heap", "splay", "skew"}}}
+	return append(knobs, p.Knobs(s.base.LPs())...)
 }
 
 // tune improves the best trial of each protocol, the most promising first.
@@ -85,9 +52,9 @@ func (s *search) improve(ctx context.Context, start *trial) error {
 		changes  []Setting
 	)
 	for _, k := range s.knobs(start.protocol) {
-		for _, value := range k.values {
-			if c, ok := s.change(start.candidate, k.key, value); ok {
-				entrants, changes = append(entrants, entrant{c, 1.25 * start.result.Seconds}), append(changes, Setting{Key: k.key, Value: value})
+		for _, value := range k.Values {
+			if c, ok := s.change(start.candidate, k.Key, value); ok {
+				entrants, changes = append(entrants, entrant{c, 1.25 * start.result.Seconds}), append(changes, Setting{Key: k.Key, Value: value})
 			}
 		}
 	}

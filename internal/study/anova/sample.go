@@ -3,8 +3,9 @@ package anova
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/twemu/twemu/internal/stats"
 )
 
 // Confidence is the level of every interval.
@@ -29,9 +30,9 @@ func Summarise(values []float64) Sample {
 	for i, v := range values {
 		offsets[i] = v - values[0]
 	}
-	s.Mean = values[0] + stat.Mean(offsets, nil)
+	s.Mean = values[0] + stats.Mean(offsets)
 	if s.N > 1 {
-		s.StdDev = stat.StdDev(offsets, nil)
+		s.StdDev = stats.StdDev(offsets)
 		s.Margin = margin(s.StdDev*s.StdDev/float64(s.N), s.N-1)
 	}
 	return s
@@ -47,5 +48,7 @@ func margin(variance float64, df int) float64 {
 	if df == 0 {
 		return math.NaN()
 	}
-	return math.Sqrt(variance) * distuv.StudentsT{Sigma: 1, Nu: float64(df)}.Quantile((1+Confidence)/2)
+	// Student's t is beyond ±t with probability I(df/(df+t²); df/2, 1/2).
+	x := mathext.InvRegIncBeta(float64(df)/2, 0.5, 1-Confidence)
+	return math.Sqrt(variance * float64(df) * (1 - x) / x)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // check resolves every combination. One that cannot run, such as 32 processors on

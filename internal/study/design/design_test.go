@@ -11,7 +11,7 @@ import (
 
 	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 func write(t *testing.T, path, text string) string {

@@ -6,18 +6,19 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // exists reports whether the machine, protocol or workload of draft has the
 // factor's setting. In doubt it says yes, and leaves the verdict to Resolve.
 func (s *Study) exists(ctx context.Context, draft *experiment.Draft, f Factor) bool {
-	protocol, _ := experiment.FindProtocol(draft.Name(Protocol))
+	p, known := experiment.FindProtocol(draft.Name(Protocol))
 	section, setting, dotted := strings.Cut(f.Key, ".")
 	if !dotted {
-		return f.Key != Procs || protocol.Name != "seq"
+		return f.Key != Procs || !known || !p.Sequential
 	}
 	keys, listed := s.keys(ctx, draft, section)
 	if !listed {
@@ -27,7 +28,7 @@ func (s *Study) exists(ctx context.Context, draft *experiment.Draft, f Factor) b
 		return false
 	}
 	// One key can mean two things: gvt is an algorithm to tw, and a switch to cmb.
-	return section != Protocol || f.suits(protocol) || !slices.ContainsFunc(experiment.Protocols, f.suits)
+	return section != Protocol || !known || f.suits(p) || !slices.ContainsFunc(experiment.Protocols, f.suits)
 }
 
 // keys lists the settings of the draft's machine, protocol or workload, if it can.
@@ -79,7 +80,7 @@ func (f Factor) try(ctx context.Context, draft *experiment.Draft) error {
 }
 
 // suits reports whether a protocol takes any of the factor's levels.
-func (f Factor) suits(p experiment.Protocol) bool {
+func (f Factor) suits(p *protocol.Protocol) bool {
 	return slices.ContainsFunc(f.values, func(value conf.Value) bool {
 		alone := conf.New(f.Key)
 		return alone.SetValue(strings.TrimPrefix(f.Key, Protocol+"."), value) == nil && alone.Decode(p.Defaults()) == nil

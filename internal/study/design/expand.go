@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Absent is the level of a factor in a combination to which it does not apply.
@@ -40,7 +40,7 @@ func (s *Study) expand(ctx context.Context, own *conf.Section) error {
 		}
 		existing := s.indexes(func(f Factor) bool { return !f.Names() && s.exists(ctx, draft, f) })
 		if runs += s.size(existing); max(runs, s.size(named))*float64(s.Replications) > MostRuns {
-			return own.Errorf(factorsKey, "the levels and replications multiply to more than %s runs; use fewer levels, or split the study", format.Count(MostRuns))
+			return own.Errorf(factorsKey, "the levels and replications multiply to more than %s runs; use fewer levels, or split the study", display.Count(MostRuns))
 		}
 		for choices := range s.product(names, existing) {
 			if ctx.Err() != nil {

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // The factors that are not settings of a section.

@@ -12,9 +12,9 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 // MostRuns is the size of the largest study.

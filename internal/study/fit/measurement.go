@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/published"
 	"github.com/twemu/twemu/internal/study/trial"
 	"github.com/twemu/twemu/machine"

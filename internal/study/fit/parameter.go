@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/machine"
 )
 

@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/conf"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/textfile"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/textfile"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/units"
 )

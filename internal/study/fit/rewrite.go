@@ -9,7 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/machine"
 )
 

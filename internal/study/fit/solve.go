@@ -10,8 +10,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/optimize"
-
 	"github.com/twemu/twemu/internal/experiment"
 )
 
@@ -53,6 +51,9 @@ func (p *Problem) Solve(ctx context.Context, progress func(float64)) (*Solution,
 		values := p.values(positions)
 		a := tried[strings.Join(values, " ")]
 		if a == nil {
+			if err != nil || len(tried) >= p.Evaluations {
+				return math.Inf(1)
+			}
 			if a, err = p.try(ctx, values); err != nil {
 				return math.Inf(1)
 			}
@@ -63,18 +64,9 @@ func (p *Problem) Solve(ctx context.Context, progress func(float64)) (*Solution,
 		}
 		return a.loss + outside(positions)
 	}
-	status := func() (optimize.Status, error) {
-		if err == nil && len(tried) >= p.Evaluations {
-			return optimize.FunctionEvaluationLimit, nil
-		}
-		return optimize.NotTerminated, err
-	}
-	if p.Evaluations > 1 {
-		settings := &optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 1e-9, Iterations: 12 * len(p.parameters)}}
-		_, failure := optimize.Minimize(optimize.Problem{Func: loss, Status: status}, p.start(), settings, &optimize.NelderMead{SimplexSize: 0.15})
-		if err := cmp.Or(err, failure); err != nil {
-			return nil, err
-		}
+	minimise(loss, p.start(), func() bool { return err != nil || len(tried) >= p.Evaluations })
+	if err != nil {
+		return nil, err
 	}
 	return p.solution(first, best, len(tried))
 }

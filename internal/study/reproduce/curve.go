@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/chart"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/report/chart"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
 )
 
 // curve is runs that differ in one setting.
@@ -93,7 +93,7 @@ func falling(y []float64) bool {
 func last(y []float64) float64 { return y[len(y)-1] }
 
 // evidence lists the values that a trend was judged by.
-func evidence(y ...float64) string { return list(y, format.Number) }
+func evidence(y ...float64) string { return list(y, display.Number) }
 
 func signedShares(y ...float64) string {
 	return list(y, func(share float64) string { return fmt.Sprintf("%+.1f%%", 100*share) })

@@ -3,7 +3,7 @@ package reproduce
 import (
 	"fmt"
 
-	"github.com/twemu/twemu/internal/chart"
+	"github.com/twemu/twemu/internal/report/chart"
 )
 
 const leadIsSmall = `RETA's lead is under 1% at the small scales that are best here, and from one size to

@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/twemu/twemu/internal/chart"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/report/chart"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
+	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/internal/study/published"
 )
 
@@ -39,7 +38,7 @@ func factorial(s *Section) {
 	checked := columns[published.CheckedProcs]
 	paper, emulated := ratesOf(checked)
 	s.judge("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"), unknownCosts)
-	s.judge("32 column", "rank_correlation", 1, stat.Correlation(ranks(paper), ranks(emulated), nil), atLeast(0.9), unknownCosts)
+	s.judge("32 column", "rank_correlation", 1, stats.Correlation(ranks(paper), ranks(emulated)), atLeast(0.9), unknownCosts)
 	for _, factor := range []string{"LC", "IS", "SI", "GVT"} {
 		theirs, ours := effect(checked, factor)
 		s.trend("the sign of "+factor+" on 32", theirs*ours > 0, "published, emulated: "+signedShares(theirs, ours))
@@ -67,8 +66,7 @@ func medianError(paper, emulated []float64) float64 {
 	for i := range paper {
 		errors = append(errors, math.Abs(emulated[i]/paper[i]-1))
 	}
-	slices.Sort(errors)
-	return (errors[(len(errors)-1)/2] + errors[len(errors)/2]) / 2
+	return stats.Median(errors)
 }
 
 // ranks counts the values below each, and half of its equals.
@@ -90,7 +88,7 @@ func ranks(values []float64) []float64 {
 func effect(cells []cell, factor string) (paper, emulated float64) {
 	means := func(sign string) (float64, float64) {
 		paper, emulated := ratesOf(slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return !strings.Contains(c.Levels, sign+factor) }))
-		return stat.Mean(paper, nil), stat.Mean(emulated, nil)
+		return stats.Mean(paper), stats.Mean(emulated)
 	}
 	paperOn, emulatedOn := means("+")
 	paperOff, emulatedOff := means("-")
@@ -111,7 +109,7 @@ func (s *Section) showColumns(columns ...[]cell) {
 		paper, emulated := ratesOf(column)
 		procs, role := column[0].Procs, string(column[0].Role)
 		scatter.Series = append(scatter.Series, chart.Series{Name: fmt.Sprintf("%d processors (%s)", procs, role), X: paper, Y: emulated, Style: chart.Points})
-		row := []string{fmt.Sprint(procs), role, format.Percent(medianError(paper, emulated))}
+		row := []string{fmt.Sprint(procs), role, display.Percent(medianError(paper, emulated))}
 		for _, factor := range effects.Header[len(row):] {
 			theirs, ours := effect(column, factor)
 			row = append(row, fmt.Sprintf("%+.0f%% / %+.0f%%", 100*theirs, 100*ours))
@@ -119,7 +117,7 @@ func (s *Section) showColumns(columns ...[]cell) {
 		effects.Rows = append(effects.Rows, row)
 		rates.Header = append(rates.Header, fmt.Sprint("published on ", procs), "emulated")
 		for i := range column {
-			if rates.Rows[i] = append(rates.Rows[i], format.Number(paper[i]), format.Number(emulated[i])); math.Abs(emulated[i]/paper[i]-1) > 0.15 {
+			if rates.Rows[i] = append(rates.Rows[i], display.Number(paper[i]), display.Number(emulated[i])); math.Abs(emulated[i]/paper[i]-1) > 0.15 {
 				rates.MarkedCells = append(rates.MarkedCells, page.Cell{Row: i, Column: len(rates.Header) - 1})
 			}
 		}

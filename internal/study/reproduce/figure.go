@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/published"
 )
 
@@ -69,12 +69,12 @@ var Columns = []string{"case", "metric", "role", "published", "emulated", "targe
 
 // Row writes the figure for a reader.
 func (f *Figure) Row() []string {
-	metric, write := format.Label(f.Metric), format.Number
+	metric, write := display.Label(f.Metric), display.Number
 	switch f.Metric {
 	case Trend:
 		write = func(x float64) string { return map[float64]string{0: "no", 1: "yes"}[x] }
 	case published.Probed:
-		write = format.Seconds
+		write = display.Seconds
 	}
 	return []string{f.Case, strings.ToLower(metric), string(f.Role), write(f.Value), write(f.Emulated), f.Target, f.Verdict()}
 }

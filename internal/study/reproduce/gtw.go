@@ -1,6 +1,6 @@
 package reproduce
 
-import "github.com/twemu/twemu/internal/chart"
+import "github.com/twemu/twemu/internal/report/chart"
 
 const gtwIsTooFast = `The emulated GTW is too fast. The published rates mean that an event took longer on
 each of 42 processors than in the sequential simulator. Here it takes half as long: a calendar queue of 1,200

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/report/page"
 )
 
 // QuickNote warns of what --quick costs.

@@ -9,8 +9,8 @@ import (
 	"sync"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/page"
 )
 
 // study is how one experiment is reproduced.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/twemu/twemu/internal/chart"
+	"github.com/twemu/twemu/internal/report/chart"
 	"github.com/twemu/twemu/internal/study/published"
 )
 

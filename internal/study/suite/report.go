@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/twemu/twemu/internal/chart"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/report/chart"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
 )
 
 // Header names the columns of Rows.
@@ -16,7 +16,7 @@ var Header = []string{"case", "predicted", "native", "error", "efficiency", "its
 func (r *Report) Rows() (rows [][]string) {
 	for _, c := range r.Cases {
 		rows = append(rows, []string{
-			c.Name, format.Seconds(c.Predicted.Seconds), format.Seconds(c.Native.Seconds), fmt.Sprintf("%+.1f%%", 100**c.Error),
+			c.Name, display.Seconds(c.Predicted.Seconds), display.Seconds(c.Native.Seconds), fmt.Sprintf("%+.1f%%", 100**c.Error),
 			fmt.Sprintf("%.3f", c.Native.Efficiency), fmt.Sprintf("%+.3f", c.EfficiencyError),
 			fmt.Sprintf("%+.0f%%", 100*(c.Spread.Median/c.Native.Seconds-1)), fmt.Sprintf("%d of %d", c.Spread.Runs-c.Spread.Disturbed, c.Spread.Runs),
 		})
@@ -27,7 +27,7 @@ func (r *Report) Rows() (rows [][]string) {
 // Summary says in a few sentences what the cases come to.
 func (r *Report) Summary() []string {
 	lines := []string{
-		fmt.Sprintf("Over %d cases the median error in time is %s, and the worst %s.", len(r.Cases), format.Percent(r.MedianError), format.Percent(r.WorstError)),
+		fmt.Sprintf("Over %d cases the median error in time is %s, and the worst %s.", len(r.Cases), display.Percent(r.MedianError), display.Percent(r.WorstError)),
 		fmt.Sprintf("Of %d pairs of protocols that differ natively by more than %.0f%%, %d are ordered rightly.", r.Pairs, 100*(ClearDifference-1), r.Pairs-len(r.Misordered)),
 	}
 	for _, pair := range r.Misordered {

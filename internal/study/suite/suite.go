@@ -11,7 +11,8 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/stats"
 )
 
 // Case is one prediction held against the clock.
@@ -113,8 +114,7 @@ func (r *Report) sumUp() (err error) {
 		c.EfficiencyError = c.Predicted.Efficiency - c.Native.Efficiency
 		sizes = append(sizes, math.Abs(*c.Error))
 	}
-	slices.Sort(sizes)
-	r.MedianError, r.WorstError = (sizes[(len(sizes)-1)/2]+sizes[len(sizes)/2])/2, sizes[len(sizes)-1]
+	r.MedianError, r.WorstError = stats.Median(sizes), slices.Max(sizes)
 	r.checkOrder()
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/page/browsertest"
+	"github.com/twemu/twemu/internal/report/page/browsertest"
 )
 
 // recompute follows the manual's recipe for a coefficient, from the CSV files alone.

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/slurm"
 )
 
@@ -36,7 +36,7 @@ func (s *Sweep) Submit(ctx context.Context, b Batch) error {
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(safefile.Write(s.path(scriptFile), script), os.MkdirAll(s.path(slurm.LogDir), 0o777)); err != nil {
+	if err := errors.Join(atomicfile.Write(s.path(scriptFile), script), os.MkdirAll(s.path(slurm.LogDir), 0o777)); err != nil {
 		return err
 	}
 	queued := false

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/chart"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/page"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/report/chart"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
 	"github.com/twemu/twemu/internal/study/design"
 )
 
@@ -118,7 +118,7 @@ func (r *results) breakdownFigure() page.Figure {
 		accounts = append(accounts, account.String())
 	}
 	for _, account := range accounts {
-		series := chart.BarSeries{Name: format.Label(account)}
+		series := chart.BarSeries{Name: display.Label(account)}
 		for _, c := range shown {
 			series.Values = append(series.Values, r.sample(c, accountShare(account)).Mean)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/anova"
 )
 
@@ -101,15 +101,15 @@ func (r *results) compareLevels(s scope, f int) string {
 	names := r.Factors[s.factors[f]].Levels
 	gain := "faster than"
 	if ratio := means[best].Mean / means[worst].Mean; ratio < 2 {
-		gain = format.Percent(ratio-1) + " faster than"
+		gain = display.Percent(ratio-1) + " faster than"
 	} else if defined(ratio) {
-		gain = format.Number(ratio) + " times as fast as"
+		gain = display.Number(ratio) + " times as fast as"
 	}
 	return fmt.Sprintf("on average %s is %s %s", names[s.levels[f][best]], gain, names[s.levels[f][worst]])
 }
 
 func evidence(term anova.Term) string {
-	text := format.Percent(term.Share) + " of the variation"
+	text := display.Percent(term.Share) + " of the variation"
 	if p := showP(term.P); strings.HasPrefix(p, "<") {
 		text += ", p " + p
 	} else if p != "" {

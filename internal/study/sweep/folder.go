@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/design"
 )
 
@@ -88,7 +88,7 @@ func (s *Sweep) claim(m manifest) error {
 		return err
 	}
 	draft := s.path(".twemu-" + rand.Text() + ".tmp")
-	if err := safefile.Write(draft, append(text, '\n')); err != nil {
+	if err := atomicfile.Write(draft, append(text, '\n')); err != nil {
 		if bad := (*input.Error)(nil); errors.As(err, &bad) {
 			bad.File = s.dir
 		}

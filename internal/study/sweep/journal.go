@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/input"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/design"
 )
 
@@ -55,7 +55,7 @@ func (s *Sweep) save(r record) error {
 	if err != nil {
 		return err
 	}
-	return safefile.Write(s.recordPath(r.Run), append(text, '\n'))
+	return atomicfile.Write(s.recordPath(r.Run), append(text, '\n'))
 }
 
 // load returns nil for a run whose file is missing or damaged.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/page"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/report/page"
 )
 
 // How much of a large study the page shows. The CSV files have all of it.
@@ -53,14 +53,14 @@ func (r *results) report(found *Summary) *page.Page {
 func (r *results) headlines(found *Summary) (lines page.Headlines) {
 	if len(r.ranking) > 0 {
 		best := r.ranking[0]
-		lines = append(lines, page.Headline{Label: "Best event rate", Value: format.Number(r.sample(best, eventRate.of).Mean), Remark: "committed events a second"})
+		lines = append(lines, page.Headline{Label: "Best event rate", Value: display.Number(r.sample(best, eventRate.of).Mean), Remark: "committed events a second"})
 		if r.hasSpeedup() {
-			lines = append(lines, page.Headline{Label: "Its speedup", Value: format.Number(r.sample(best, speedup.of).Mean), Remark: "over the sequential engine"})
+			lines = append(lines, page.Headline{Label: "Its speedup", Value: display.Number(r.sample(best, speedup.of).Mean), Remark: "over the sequential engine"})
 		}
 	}
 	return append(lines, page.Headline{
-		Label: "Runs", Value: format.Count(int64(found.Runs)),
-		Remark: format.Plural(len(r.Combinations), "combination") + " × " + format.Plural(r.Replications, "seed"),
+		Label: "Runs", Value: display.Count(int64(found.Runs)),
+		Remark: display.Plural(len(r.Combinations), "combination") + " × " + display.Plural(r.Replications, "seed"),
 	})
 }
 
@@ -89,11 +89,11 @@ func (r *results) termTable(s scope) page.Table {
 	t := s.tables[0]
 	shown := page.Table{
 		Header:  []string{"Term", "Coefficient (events/s)", "df", "F", "p", "Share of variation"},
-		Caption: fmt.Sprintf("Effects on the event rate, whose mean is %s; those that matter are marked.%s", format.Number(t.Mean), cut(len(t.Terms), mostTerms, effectsFile)),
+		Caption: fmt.Sprintf("Effects on the event rate, whose mean is %s; those that matter are marked.%s", display.Number(t.Mean), cut(len(t.Terms), mostTerms, effectsFile)),
 	}
 	for i, term := range byShare(t)[:min(len(t.Terms), mostTerms)] {
-		shown.Rows = append(shown.Rows, []string{r.termName(s, term), withMargin(term.Coefficient, term.Margin, format.Number),
-			strconv.Itoa(term.DF), showIfDefined(term.F, format.Number), showP(term.P), showIfDefined(term.Share, format.Percent)})
+		shown.Rows = append(shown.Rows, []string{r.termName(s, term), withMargin(term.Coefficient, term.Margin, display.Number),
+			strconv.Itoa(term.DF), showIfDefined(term.F, display.Number), showP(term.P), showIfDefined(term.Share, display.Percent)})
 		if matters(t, term) {
 			shown.MarkedRows = append(shown.MarkedRows, i)
 		}
@@ -122,7 +122,7 @@ func (r *results) shareTable(s scope) page.Table {
 			shares[min(i, len(s.factors))] += term.Share
 		}
 		for row, share := range append(shares, t.ErrorShare) {
-			shown.Rows[row] = append(shown.Rows[row], showIfDefined(share, format.Percent))
+			shown.Rows[row] = append(shown.Rows[row], showIfDefined(share, display.Percent))
 		}
 	}
 	return shown
@@ -159,7 +159,7 @@ func (r *results) failureTable() page.Table {
 func (r *results) withResponses(first string) []string {
 	header := []string{first}
 	for _, y := range r.responses {
-		header = append(header, strings.ToUpper(y.name[:1])+format.Label(y.name[1:]))
+		header = append(header, strings.ToUpper(y.name[:1])+display.Label(y.name[1:]))
 	}
 	return header
 }
@@ -169,5 +169,5 @@ func cut(rows, most int, file string) string {
 	if rows <= most {
 		return ""
 	}
-	return fmt.Sprintf(" These are the first %d of %s; %s has all.", most, format.Count(int64(rows)), file)
+	return fmt.Sprintf(" These are the first %d of %s; %s has all.", most, display.Count(int64(rows)), file)
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
-	"github.com/twemu/twemu/internal/safefile"
+	"github.com/twemu/twemu/internal/files/atomicfile"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/anova"
 	"github.com/twemu/twemu/internal/study/design"
 )
@@ -21,12 +21,12 @@ type response struct {
 
 var (
 	// eventRate, by which combinations are judged, is the first of a study's responses.
-	eventRate = response{"event_rate", func(r *experiment.Result) float64 { return r.EventRate }, format.Number}
-	seconds   = response{"seconds", func(r *experiment.Result) float64 { return r.Seconds }, format.Seconds}
-	speedup   = response{"speedup", func(r *experiment.Result) float64 { return *r.Speedup }, format.Number}
+	eventRate = response{"event_rate", func(r *experiment.Result) float64 { return r.EventRate }, display.Number}
+	seconds   = response{"seconds", func(r *experiment.Result) float64 { return r.Seconds }, display.Seconds}
+	speedup   = response{"speedup", func(r *experiment.Result) float64 { return *r.Speedup }, display.Number}
 
-	efficiency    = response{"efficiency", func(r *experiment.Result) float64 { return r.Efficiency }, format.Percent}
-	communication = response{"communication_share", accountShare("communication"), format.Percent}
+	efficiency    = response{"efficiency", func(r *experiment.Result) float64 { return r.Efficiency }, display.Percent}
+	communication = response{"communication_share", accountShare("communication"), display.Percent}
 )
 
 // accountShare returns the part of all processors' time that is in an account.
@@ -109,7 +109,7 @@ func (s *Sweep) Merge() (*Summary, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := safefile.Write(s.path(file.name), text); err != nil {
+		if err := atomicfile.Write(s.path(file.name), text); err != nil {
 			return nil, err
 		}
 		if found.Files = append(found.Files, s.path(file.name)); file.name == runsFile {
@@ -117,7 +117,7 @@ func (s *Sweep) Merge() (*Summary, error) {
 		}
 	}
 	if otherBuilds > 0 {
-		found.Warnings = append(found.Warnings, fmt.Sprintf("another build of this program made %s; if a model or an engine has changed since, use a new folder", format.Plural(otherBuilds, "run")))
+		found.Warnings = append(found.Warnings, fmt.Sprintf("another build of this program made %s; if a model or an engine has changed since, use a new folder", display.Plural(otherBuilds, "run")))
 	}
 	return found, nil
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/design"
 )
 
@@ -45,7 +45,7 @@ func (r *results) summarise() *Summary {
 	}
 	if first := slices.IndexFunc(r.records, func(run record) bool { return run.Result == nil }); first >= 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%d of %s failed, as %s records. The first was %s: %s",
-			s.Failed, format.Plural(s.Runs, "run"), runsFile, r.label(first/r.Replications), summary(r.records[first].Error)))
+			s.Failed, display.Plural(s.Runs, "run"), runsFile, r.label(first/r.Replications), summary(r.records[first].Error)))
 	}
 	if len(r.ranking) == 0 {
 		return s
@@ -64,7 +64,7 @@ func (r *results) summarise() *Summary {
 		s.Findings = append(s.Findings, Finding{"What moves the event rate" + scope.suffix(), r.describeEffects(scope)})
 	}
 	if more := len(r.scopes) - mostListed; more > 0 {
-		s.Findings = append(s.Findings, Finding{"Not shown here", []string{fmt.Sprintf("%s has the effects in %s of the study.", effectsFile, format.Plural(more, "more part"))}})
+		s.Findings = append(s.Findings, Finding{"Not shown here", []string{fmt.Sprintf("%s has the effects in %s of the study.", effectsFile, display.Plural(more, "more part"))}})
 	}
 	return s
 }
@@ -85,7 +85,7 @@ func (r *results) describeBest() []string {
 		}
 	}
 	if ties > 0 {
-		points = append(points, fmt.Sprintf("The best cannot be told apart from %s.", format.Plural(ties, "other combination")))
+		points = append(points, fmt.Sprintf("The best cannot be told apart from %s.", display.Plural(ties, "other combination")))
 	}
 	if r.Replications == 1 {
 		points = append(points, "With one replication no difference can be told from chance; set replications to 3 or more.")

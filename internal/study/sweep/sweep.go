@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/kernel"
 	"github.com/twemu/twemu/internal/study/design"
 )
 

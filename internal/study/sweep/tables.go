@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/format"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/design"
 )
 
@@ -19,7 +19,7 @@ type table [][]string
 func (t table) csv() ([]byte, error) {
 	for _, row := range t {
 		for i, cell := range row {
-			row[i] = format.Cell(cell)
+			row[i] = display.Cell(cell)
 		}
 	}
 	var text bytes.Buffer

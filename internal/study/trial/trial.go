@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/probe"
+	"github.com/twemu/twemu/internal/measure/probe"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/sim"
 )

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/emu"
-	"github.com/twemu/twemu/internal/resource"
+	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/nic"
 	"github.com/twemu/twemu/units"
 )

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/internal/conf"
+	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )

@@ -1,0 +1,54 @@
+package cmb
+
+import (
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/gvt"
+)
+
+// gvtState is a processor's use of GVT. Even with the setting off, a few rounds
+// do what null messages cannot: end the run, cross a stretch without events or
+// lookahead, and keep a source from flooding a slow receiver.
+type gvtState struct {
+	gvt            event.Key
+	idleTurns      int // turns without an event since the latest GVT round
+	roundsSinceEnd int // GVT rounds since this processor finished
+
+	markedAt   event.Time // its earliest time when it had sent
+	markedSent int64      // this many events
+}
+
+// floodLimit is how many events a processor may send beyond a time that GVT has yet to reach.
+const floodLimit = 4096
+
+func (w *worker[S, M]) advance(v *gvt.Round) {
+	w.gvt, w.horizon, w.idleTurns = v.Min, max(w.horizon, v.Min.Time), 0
+	if w.roundsSinceEnd > 0 {
+		w.roundsSinceEnd++
+	}
+	if w.p.ID == 0 {
+		w.GVTRounds++
+	}
+}
+
+func (w *worker[S, M]) isFlooding() bool {
+	return w.Messages-w.markedSent >= floodLimit && w.gvt.Time < w.markedAt
+}
+
+func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool {
+	if earliest >= w.World.End {
+		// The two GVT rounds after finishing may still count its last events; a third cannot.
+		w.roundsSinceEnd = max(w.roundsSinceEnd, 1)
+		return w.roundsSinceEnd <= 3
+	}
+	if w.Messages-w.markedSent >= floodLimit/2 {
+		if w.gvt.Time < w.markedAt {
+			return true
+		}
+		w.markedAt, w.markedSent = earliest, w.Messages
+	}
+	if w.idleTurns++; ran > 0 {
+		w.idleTurns = 0
+	}
+	patience := 64 * (len(w.in) + 3)
+	return blocked && (w.GVT || w.idleTurns > patience || earliest+w.leastLookahead == earliest)
+}

@@ -1,0 +1,108 @@
+package eventq
+
+import (
+	"slices"
+
+	"github.com/twemu/twemu/internal/engine/prefetch"
+	"github.com/twemu/twemu/internal/platform"
+)
+
+func (c *calendar) pass(e *Header) {
+	c.p.Do(platform.OpCalendarStep)
+	c.p.Read(e.Addr, keySize)
+}
+
+// advance turns to the next day that has events. There must be one.
+func (c *calendar) advance() {
+	for empty := 0; len(c.today) == 0; empty++ {
+		if empty > len(c.buckets) { // a whole year
+			if c.rebuild(); c.day == lastDay {
+				return
+			}
+			empty = 0
+		}
+		c.day++
+		bucket := c.day & int64(len(c.buckets)-1)
+		c.prefetchDays()
+		if c.p.Emulated() {
+			c.chargeDay(bucket)
+		}
+		today, link := c.today, &c.buckets[bucket]
+		for e := *link; e != nil; e = *link {
+			if dayOf(e.Key.Time, c.daysPerUnit) == c.day {
+				*link, today = e.next, append(today, entry{e.Key.Time, e})
+			} else {
+				link = &e.next
+				c.waste++
+			}
+		}
+		if c.today = today; len(today) == 0 {
+			c.waste++
+		}
+	}
+	c.sortToday()
+}
+
+// prefetchDays goes one event deeper into each of the coming days. Those events
+// were filed long ago, and following their chain would wait for each in turn.
+func (c *calendar) prefetchDays() {
+	const daysAhead = 4
+	if len(c.buckets) < fewestToPrefetch && !c.p.Emulated() { // emulated, many calendars share the host's cache
+		return
+	}
+	for depth := range int64(daysAhead) {
+		e := c.buckets[(c.day+daysAhead-depth)&int64(len(c.buckets)-1)]
+		for i := int64(0); i < depth && e != nil; i++ {
+			e = e.next
+		}
+		prefetch.Line(e)
+	}
+}
+
+func (c *calendar) chargeDay(bucket int64) {
+	c.p.Do(platform.OpCalendarStep)
+	c.p.Write(c.addr+platform.Addr(bucket*pointerSize), pointerSize)
+	length := 0
+	for e := c.buckets[bucket]; e != nil; e, length = e.next, length+1 {
+		if len(c.buckets) < fewestToPrefetch {
+			c.pass(e)
+			continue
+		}
+		c.p.Do(platform.OpCalendarStep)
+		c.p.Prefetched(e.Addr, keySize, platform.Read)
+	}
+	if c.p.Branch(platform.SiteDayEmpty, length == 0); length > 0 {
+		c.p.Loop(platform.SiteDayLength, length-1)
+	}
+}
+
+func (c *calendar) sortToday() {
+	today := c.today
+	if len(today) > crowdedDay {
+		c.waste += 2 * tolerableWastePerPop * len(today)
+		slices.SortFunc(today, c.laterFirst)
+		return
+	}
+	for i := 1; i < len(today); i++ {
+		x, j := today[i], i
+		for ; j > 0 && today[j-1].before(x); j-- {
+			today[j] = today[j-1]
+		}
+		today[j] = x
+		c.p.Repeat(platform.OpCalendarStep, i-j)
+		c.p.Loop(platform.SiteDayOrder, i-j)
+	}
+}
+
+func (c *calendar) laterFirst(a, b entry) int {
+	later := b.before(a)
+	c.p.Do(platform.OpSortStep)
+	c.p.Branch(platform.SiteDayOrder, later)
+	switch {
+	case later:
+		return -1
+	case a.before(b):
+		return 1
+	}
+	return 0
+}

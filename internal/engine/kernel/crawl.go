@@ -1,0 +1,82 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/platform"
+)
+
+// weakest returns the link between processors that has the least lookahead.
+func (l *Links) weakest() (from, to event.LP, lookahead event.Time) {
+	lookahead = event.Forever
+	for lp, home := range l.homes {
+		if l.Out == nil {
+			if home.Proc != l.homes[0].Proc {
+				return 0, event.LP(lp), l.Uniform
+			}
+			continue
+		}
+		for _, link := range l.Out[lp] {
+			if link.Lookahead < lookahead && l.homes[link.To].Proc != home.Proc {
+				from, to, lookahead = event.LP(lp), link.To, link.Lookahead
+			}
+		}
+	}
+	return from, to, lookahead
+}
+
+// ConservativeLinks returns the model's links for a protocol that relies on them.
+// It refuses a model that the protocol cannot run, and warns of one that gives a
+// processor less than an event or so between two synchronisations.
+func (w *World[S, M]) ConservativeLinks(ctx context.Context, protocol, alternatives string) (*Links, error) {
+	links, err := w.Links()
+	if err != nil {
+		return nil, err
+	}
+	if err := links.refuseZeroCycle(protocol); err != nil {
+		return nil, err
+	}
+	if from, to, lookahead := links.weakest(); w.Warn != nil && lookahead < event.Forever {
+		if events := w.density(ctx) * float64(lookahead); events < 2+float64(len(w.Parts))/4 {
+			w.Warn(fmt.Sprintf("this run will crawl: the link LP %d -> LP %d has a lookahead of only %v, in which about %.2g events happen on all %d processors; %s, or try %s",
+				from, to, lookahead, events, len(w.Parts), links.remedy, alternatives))
+		}
+	}
+	return links, nil
+}
+
+// density rehearses the start of the run on a copy of the model, and returns the
+// events per unit of time, or NaN if it cannot tell. It stops short of anything
+// irrevocable, and leaves a handler's panic for the real run to report.
+func (w *World[S, M]) density(ctx context.Context) (eventsPerUnit float64) {
+	const sample = 4096
+	eventsPerUnit = math.NaN()
+	rehearsal, err := NewWorld(ctx, w.Model, Job{Machine: platform.NewNative(1), End: w.End, Seed: w.Seed, Quiet: true})
+	if err != nil {
+		return eventsPerUnit
+	}
+	defer func() { _ = recover() }()
+	part := rehearsal.Parts[0]
+	pending := eventq.New[event.Send[M]]("heap", part.Proc)
+	var began event.Time
+	for n, sends := 0, part.First; n < sample && pending.Len() < eventq.MostEvents; n, sends = n+1, part.Frame.Sends {
+		for _, s := range sends {
+			pending.Push(&eventq.Event[event.Send[M]]{Header: eventq.Header{Key: s.Key}, Body: s})
+		}
+		e := pending.Min()
+		if e == nil || e.Key.Time >= w.End || e.Body.Irrevocable {
+			break
+		}
+		pending.Pop()
+		if n == 0 {
+			began = e.Key.Time
+		}
+		eventsPerUnit = float64(n) / float64(e.Key.Time-began)
+		part.Call(int(e.Body.To), &e.Key, e.Body.To, &e.Body.Message)
+	}
+	return eventsPerUnit
+}

@@ -1,0 +1,65 @@
+// Package kernel is what all engines share: it deals a model's LPs out to
+// processors, calls and charges their handlers, and sums up the run.
+package kernel
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// Job is a request to run a model. Only Machine and End are required.
+type Job struct {
+	Machine *platform.Machine
+	// End is the time before which events run.
+	End  event.Time
+	Seed uint64
+	// Place overrides the model's placement.
+	Place sim.Placement
+	// HandlerTime is the measured cost of the model's handler on the emulated
+	// machine. If it is zero, the cost of a typical light handler is charged.
+	HandlerTime units.Duration
+
+	// Quiet drops the model's output, for runs that repeat another.
+	Quiet bool
+	// Record receives every committed event, one at a time, in key order.
+	Record   func(Committed)
+	Observer Observer
+	Progress *Progress
+	// Warn receives advice before the run begins.
+	Warn func(string)
+}
+
+// Committed is an event that has happened for good.
+type Committed struct {
+	Key event.Key
+	LP  event.LP
+	// Sends is the number of its children. Their IDs are event.ChildID(Key.ID, LP, n).
+	Sends int
+	Work  units.Work
+}
+
+// Observer watches a run, at no cost to an emulated one. Each processor calls it
+// from its own thread, with times as in platform.Proc.Now.
+type Observer interface {
+	// Handled reports one call of a handler.
+	Handled(proc int, key event.Key, lp event.LP, from, until units.Duration)
+	// Undone reports that the latest call for this key was rolled back.
+	Undone(proc int, key event.Key)
+	// Sent reports an event, or its cancellation, going to another processor.
+	Sent(from, to int, key event.Key, cancels bool, at units.Duration)
+	// Settled reports that proc has committed all its events before a time.
+	Settled(proc int, horizon event.Time, at units.Duration)
+}
+
+// Progress is how far a run has come. It may be read while the run goes on.
+type Progress struct{ bits atomic.Uint64 }
+
+// Time returns the simulated time that has been reached.
+func (p *Progress) Time() event.Time { return event.Time(math.Float64frombits(p.bits.Load())) }
+
+func (p *Progress) set(t event.Time) { p.bits.Store(math.Float64bits(float64(t))) }

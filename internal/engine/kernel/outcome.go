@@ -1,0 +1,67 @@
+package kernel
+
+import (
+	"reflect"
+
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Counts is what a processor did, or the sum over all.
+type Counts struct {
+	Committed int64
+	Processed int64
+	Messages  int64 // events sent to another processor
+
+	RolledBack   int64
+	Rollbacks    int64
+	UndoneWork   units.Duration // the stated work of the events rolled back
+	AntiMessages int64          // cancellations sent to another processor
+	Reused       int64          // sends that lazy cancellation did not have to repeat
+	Coasted      int64          // events run again to rebuild a state
+	Cancelbacks  int64          // rollbacks made only to free buffers
+	PeakBuffers  int64
+	GVTRounds    int64 // counted by processor 0
+
+	NullMessages   int64
+	NullRequests   int64
+	BlockedSeconds float64 // spent with events pending that might not run
+	Iterations     int64   // of a window algorithm, counted by processor 0
+	Windows        int64   // windows that held an event
+}
+
+func (c *Counts) add(other *Counts) {
+	sum, part := reflect.ValueOf(c).Elem(), reflect.ValueOf(other).Elem()
+	for i := range sum.NumField() {
+		if total := sum.Field(i); total.CanInt() {
+			total.SetInt(total.Int() + part.Field(i).Int())
+		} else {
+			total.SetFloat(total.Float() + part.Field(i).Float())
+		}
+	}
+}
+
+// WindowsPerIteration is Ayani and Rajaei's ANIW.
+func (c *Counts) WindowsPerIteration() float64 {
+	return float64(c.Windows) / float64(max(c.Iterations, 1))
+}
+
+// EventsPerWindow is their ANEW.
+func (c *Counts) EventsPerWindow() float64 {
+	if c.Windows == 0 {
+		return 0
+	}
+	return float64(c.Processed) / float64(c.Windows)
+}
+
+// Outcome is what a finished run leaves.
+type Outcome struct {
+	Counts
+	platform.Timing
+	// Digest covers every LP's committed events, in order, and its final state.
+	Digest uint64
+	// Model is the model's own results.
+	Model map[string]float64
+	// Tuned is where self-tuning settings ended up, by key.
+	Tuned map[string]float64
+}

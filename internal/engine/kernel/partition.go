@@ -1,0 +1,205 @@
+package kernel
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// LP is all of a logical process that rolls back, apart from its table.
+type LP[S any] struct {
+	random uint64
+	// history is a hash of the events handled. Rolling it back with the state
+	// leaves a hash of the committed ones, at no cost in fossil collection.
+	history  uint64
+	State    S
+	skipNext bool // the next event is a withdrawn timer
+}
+
+// Partition is one processor's share of a world.
+type Partition[S, M any] struct {
+	_     [128]byte // keeps other threads' data off these cache lines
+	World *World[S, M]
+	Proc  *platform.Proc
+	IDs   []event.LP // its LPs, by index
+	LPs   []LP[S]
+	// Tables holds the tables of its LPs, one after another.
+	Tables []uint64
+	// First is the events that its LPs begin with. It is there during set-up only.
+	First []event.Send[M]
+	// Frame holds the effects of the latest handler.
+	Frame *event.Frame[M]
+	Counts
+
+	context    sim.Context[M]
+	handler    func(*sim.Context[M], *S, M)
+	tableWords int
+	inHandler  bool
+
+	lpsAddr, tablesAddr, homesAddr platform.Addr
+	committed                      []committed[M] // not yet passed to the merger
+	stall                          stall
+	_                              [128]byte
+}
+
+func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *Partition[S, M] {
+	const margin = 4 // elements that keep small arrays of two threads off one line
+	words := w.Model.TableWords
+	part := &Partition[S, M]{
+		World: w, Proc: p, IDs: ids, handler: w.Model.Handle, tableWords: words,
+		LPs:        make([]LP[S], len(ids), len(ids)+margin),
+		Tables:     make([]uint64, len(ids)*words),
+		lpsAddr:    p.AllocateLines(units.Bytes(len(ids)) * w.LPSize),
+		tablesAddr: p.AllocateLines(units.Bytes(len(ids) * words * 8)),
+	}
+	switch {
+	case len(w.Homes) <= FewLPs:
+	case p.ID == 0 || !p.SharesMemory():
+		part.homesAddr = p.AllocateLines(units.Bytes(len(w.Homes)) * homeSize)
+	default:
+		part.homesAddr = w.Parts[0].homesAddr
+	}
+	f := sim.FrameOf(&part.context)
+	f.LPs, f.Sends = event.LP(w.Model.LPs), make([]event.Send[M], 0, 2*margin)
+	f.Table.LogReads, f.Table.LogWrites = p.Emulated(), p.Emulated()
+	part.Frame = f
+	return part
+}
+
+// warm brings the LPs into this processor's caches, real or emulated, as starting
+// them there would have. It also spares the timed run the faults of fresh pages.
+func (pt *Partition[S, M]) warm() {
+	const wordsPerLine = 8
+	for i := range pt.LPs {
+		atomic.AddUint64(&pt.LPs[i].random, 0) // a write that the compiler keeps
+	}
+	for i := 0; i < len(pt.Tables); i += wordsPerLine {
+		atomic.AddUint64(&pt.Tables[i], 0)
+	}
+	if len(pt.LPs) > 0 {
+		pt.Proc.Write(pt.lpsAddr, units.Bytes(len(pt.LPs))*pt.World.LPSize)
+	}
+	if len(pt.Tables) > 0 {
+		pt.Proc.Write(pt.tablesAddr, units.Bytes(len(pt.Tables)*8))
+	}
+}
+
+// Table returns the table of the LP at an index.
+func (pt *Partition[S, M]) Table(index int) []uint64 {
+	return pt.Tables[index*pt.tableWords : (index+1)*pt.tableWords]
+}
+
+// LPAddr returns the emulated address of the LP at an index.
+func (pt *Partition[S, M]) LPAddr(index int) platform.Addr {
+	return pt.lpsAddr + platform.Addr(index)*platform.Addr(pt.World.LPSize)
+}
+
+// WordAddr returns the emulated address of a word in the table of the LP at an index.
+func (pt *Partition[S, M]) WordAddr(index, word int) platform.Addr {
+	return pt.tablesAddr + platform.Addr(index*pt.tableWords+word)*8
+}
+
+func (pt *Partition[S, M]) enter(index int, key *event.Key, id event.LP) {
+	f := pt.Frame
+	f.Key, f.LP, f.Random = *key, id, &pt.LPs[index].random
+	f.Sends, f.Outputs, f.Work = f.Sends[:0], f.Outputs[:0], units.Work{}
+	if pt.tableWords > 0 {
+		t := &f.Table
+		t.Words, t.Writes, t.Reads = pt.Table(index), t.Writes[:0], t.Reads[:0]
+	}
+}
+
+// Call runs the handler of the LP at an index, and leaves its effects in Frame.
+// It reports false for a withdrawn timer or its mark, which count as no event.
+// The caller goes on to Perform or Repeat the event's work.
+func (pt *Partition[S, M]) Call(index int, key *event.Key, id event.LP, message *M) bool {
+	pt.enter(index, key, id)
+	lp := &pt.LPs[index]
+	if lp.skipNext || key.IsWithdrawal() {
+		lp.skipNext = key.IsWithdrawal()
+		return false
+	}
+	history := (lp.history ^ key.ID + math.Float64bits(float64(key.Time))) * event.Golden
+	lp.history = history ^ history>>29
+	pt.inHandler = true
+	pt.handler(&pt.context, &lp.State, *message)
+	pt.inHandler = false
+	return true
+}
+
+// Perform spends the time of the event just called, and returns how much it was.
+// Natively that is only the work stated, since the handler has taken its own time.
+func (pt *Partition[S, M]) Perform(index int) units.Duration {
+	pt.Processed++
+	if !pt.Proc.Emulated() && pt.World.Observer == nil && pt.Frame.Work == (units.Work{}) {
+		return 0
+	}
+	return pt.performObserved(index)
+}
+
+func (pt *Partition[S, M]) performObserved(index int) units.Duration {
+	observer, p := pt.World.Observer, pt.Proc
+	if observer == nil {
+		return pt.Repeat(index, platform.UsefulWork)
+	}
+	began := p.Now()
+	took := pt.Repeat(index, platform.UsefulWork)
+	observer.Handled(p.ID, pt.Frame.Key, pt.Frame.LP, began, p.Now())
+	return took
+}
+
+// Repeat is like Perform for a call that does not count as processing an event.
+func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Duration {
+	p, f := pt.Proc, pt.Frame
+	if !p.Emulated() {
+		return p.Work(account, f.Work)
+	}
+	if len(pt.World.Homes) > FewLPs {
+		p.Read(pt.homeAddr(f.LP), homeSize)
+		for i := range f.Sends {
+			p.Read(pt.homeAddr(f.Sends[i].To), homeSize)
+		}
+	}
+	p.Write(pt.LPAddr(index), pt.World.LPSize)
+	for _, word := range f.Table.Reads {
+		p.Read(pt.WordAddr(index, word), 8)
+	}
+	for _, write := range f.Table.Writes {
+		p.Write(pt.WordAddr(index, write.Index), 8)
+	}
+	if f.Work.Time > 0 {
+		p.Do(platform.OpSpend)
+	}
+	p.Loop(platform.SiteSends, len(f.Sends))
+	handler := pt.World.HandlerTime
+	if handler == 0 {
+		handler = p.Cost(platform.OpHandle)
+	}
+	return p.Work(account, units.Work{Time: f.Work.Time + handler, Instructions: f.Work.Instructions})
+}
+
+// FewLPs is the length up to which an engine's table of small entries by LP is taken
+// to stay in the cache, which spares the emulator some accesses for every event.
+const FewLPs = 2048
+
+const homeSize = 8
+
+func (pt *Partition[S, M]) homeAddr(lp event.LP) platform.Addr {
+	return pt.homesAddr + platform.Addr(lp)*homeSize
+}
+
+// NoteSent counts an event, or its cancellation, going to another processor.
+func (pt *Partition[S, M]) NoteSent(to int, key *event.Key, cancels bool) {
+	if cancels {
+		pt.AntiMessages++
+	} else {
+		pt.Messages++
+	}
+	if observer := pt.World.Observer; observer != nil {
+		observer.Sent(pt.Proc.ID, to, *key, cancels, pt.Proc.Now())
+	}
+}

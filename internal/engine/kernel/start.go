@@ -1,0 +1,50 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// start calls Start for every LP, and hands each first event to its processor.
+func (w *World[S, M]) start(ctx context.Context) (err error) {
+	var current event.LP
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("LP %d, at the start, %s", current, describePanic(r))
+		}
+	}()
+	seeds, firstEvents := sim.NewStream(w.Seed), 0
+	origin := event.Key{ID: seeds.Uint64()}
+	for id, home := range w.Homes {
+		current = event.LP(id)
+		part := w.Parts[home.Proc]
+		lp, f := &part.LPs[home.Index], part.Frame
+		lp.random = uint64(seeds.Split())
+		part.enter(int(home.Index), &origin, current)
+		w.Model.Start(&part.context, &lp.State)
+
+		if firstEvents += len(f.Sends); firstEvents > eventq.MostEvents {
+			return input.Errorf("the model starts with more than %d events; use fewer", eventq.MostEvents)
+		}
+		for _, send := range f.Sends {
+			target := w.Parts[w.Homes[send.To].Proc]
+			target.First = append(target.First, send)
+		}
+		if w.merger != nil && w.merger.output != nil {
+			for _, message := range f.Outputs {
+				w.merger.output(current, 0, message)
+			}
+		}
+		f.Work = units.Work{}
+		if id%1024 == 0 && ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,159 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"unsafe"
+
+	"github.com/twemu/twemu/internal/engine/copyable"
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// Limits on a model, far above real use, that keep a slip from exhausting memory.
+const (
+	MostLPs        = 1 << 24
+	MostStateBytes = 8 * units.GiB
+)
+
+// Home says where an LP lives: on which processor, and where among its LPs.
+type Home struct{ Proc, Index int32 }
+
+// World is a model dealt out to processors.
+type World[S, M any] struct {
+	Job
+	Model *sim.Model[S, M]
+	Homes []Home // by LP
+	Parts []*Partition[S, M]
+
+	States   copyable.Layout[S]
+	Messages copyable.Layout[M]
+	// Emulated sizes: of an LP without its table, of a buffer, and of a message.
+	LPSize, EventSize, WireSize units.Bytes
+
+	merger *merger[M] // nil if nobody listens
+}
+
+// NewWorld checks the model, places its LPs and starts them.
+func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*World[S, M], error) {
+	// An event travels as its key (20 bytes), its LP, its flags and its message.
+	const bufferHeader, wireHeader = 48, 28
+	messageSize := units.Bytes(unsafe.Sizeof(*new(M)))
+	w := &World[S, M]{
+		Job: job, Model: model,
+		LPSize:    units.Bytes(unsafe.Sizeof(LP[S]{})),
+		EventSize: bufferHeader + messageSize, WireSize: wireHeader + messageSize,
+	}
+	if err := w.check(); err != nil {
+		return nil, err
+	}
+	if job.Record != nil || model.Output != nil && !job.Quiet {
+		w.merger = newMerger(job, model.Output)
+	}
+	if err := w.place(); err != nil {
+		return nil, err
+	}
+	return w, w.start(ctx)
+}
+
+func (w *World[S, M]) check() (err error) {
+	m := w.Model
+	switch {
+	case m.Start == nil || m.Handle == nil:
+		return input.Errorf("the model needs both a Start and a Handle function")
+	case m.LPs < 1 || m.LPs > MostLPs:
+		return input.Errorf("the model has %d LPs; it needs between 1 and %d", m.LPs, MostLPs)
+	case m.TableWords < 0:
+		return input.Errorf("the model's TableWords is %d; it cannot be negative", m.TableWords)
+	case float64(m.LPs)*(float64(w.LPSize)+8*float64(m.TableWords)) > float64(MostStateBytes):
+		return input.Errorf("the states of the model's %d LPs need more than %v; use fewer LPs or a smaller state", m.LPs, MostStateBytes)
+	}
+	if w.States, err = copyable.LayoutOf[S]("state"); err != nil {
+		return input.Errorf("the model cannot be rolled back: %v; use an array, or the LP's table, and keep data that never changes outside the state", err)
+	}
+	if w.Messages, err = copyable.LayoutOf[M]("message"); err != nil {
+		return input.Errorf("the model's messages cannot be sent: %v; use an array, or an index into data that never changes", err)
+	}
+	return nil
+}
+
+func (w *World[S, M]) place() error {
+	place, procs := w.Place, w.Machine.Procs
+	if place == nil {
+		place = w.Model.Place
+	}
+	if place == nil {
+		place = sim.Blocks
+	}
+	members := make([][]event.LP, len(procs))
+	w.Homes = make([]Home, w.Model.LPs)
+	for lp := range event.LP(w.Model.LPs) {
+		proc := place(lp, w.Model.LPs, len(procs))
+		if proc < 0 || proc >= len(procs) {
+			return input.Errorf("the placement puts LP %d on processor %d; there are processors 0 to %d", lp, proc, len(procs)-1)
+		}
+		w.Homes[lp] = Home{int32(proc), int32(len(members[proc]))}
+		members[proc] = append(members[proc], lp)
+	}
+	for id, p := range procs {
+		w.Parts = append(w.Parts, newPartition(w, p, members[id]))
+	}
+	return nil
+}
+
+// Run sets each processor up, untimed, and then runs the loop that setUp returns.
+func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loop func())) (*Outcome, error) {
+	loops := make([]func(), len(w.Parts))
+	timing, err := w.Machine.Run(ctx,
+		func(p *platform.Proc) {
+			part := w.Parts[p.ID]
+			part.warm()
+			loops[p.ID] = setUp(part)
+			part.First = nil
+		},
+		func(p *platform.Proc) {
+			defer w.Parts[p.ID].failOnPanic()
+			loops[p.ID]()
+			w.Parts[p.ID].Settle(event.Last)
+		})
+	if err != nil {
+		return nil, err
+	}
+	outcome := &Outcome{Timing: timing, Digest: w.digest()}
+	for _, part := range w.Parts {
+		outcome.add(&part.Counts)
+	}
+	outcome.Model, err = w.results()
+	return outcome, err
+}
+
+func (w *World[S, M]) digest() (digest uint64) {
+	for _, home := range w.Homes {
+		part := w.Parts[home.Proc]
+		lp := &part.LPs[home.Index]
+		digest = w.States.Hash(event.Mix(digest^lp.history)^lp.random, &lp.State)
+		for _, word := range part.Table(int(home.Index)) {
+			digest = event.Mix(digest + word + event.Golden)
+		}
+	}
+	return digest
+}
+
+func (w *World[S, M]) results() (results map[string]float64, err error) {
+	if w.Model.Results == nil {
+		return nil, nil
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("the model's Results function %s", describePanic(r))
+		}
+	}()
+	states := make([]S, len(w.Homes))
+	for lp, home := range w.Homes {
+		states[lp] = w.Parts[home.Proc].LPs[home.Index].State
+	}
+	return w.Model.Results(states, w.End), nil
+}

@@ -1,0 +1,111 @@
+// Package safeloop runs events that are known to be safe, and so commit at once. It
+// is the event loop of the sequential engine and of the conservative ones, which
+// differ only in how they come to know.
+package safeloop
+
+import (
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Runner runs the events of one processor.
+type Runner[S, M any] struct {
+	*kernel.Partition[S, M]
+	// Links, if set, is checked at every send.
+	Links *kernel.Links
+	// Local files an event for one of this processor's LPs. If it is nil, the
+	// event goes to the queue being run.
+	Local func(*event.Send[M])
+	// Remote passes an event on to another processor.
+	Remote func(to int, s *event.Send[M])
+
+	supply *eventq.Supply[M]
+	free   eventq.FreeList[M]
+	inUse  int64
+	_      [128]byte
+}
+
+// NewRunner returns a runner whose buffers come from supply.
+func NewRunner[S, M any](part *kernel.Partition[S, M], supply *eventq.Supply[M]) *Runner[S, M] {
+	return &Runner[S, M]{Partition: part, supply: supply}
+}
+
+// NewEvent puts a send into a buffer.
+func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
+	if r.free.Len() == 0 {
+		r.supply.Grow(r.Proc, &r.free, eventq.SlabSize)
+	}
+	e := r.free.Take()
+	e.Key.Set(&s.Key)
+	e.LP, e.Body = s.To, s.Message
+	r.Proc.Do(platform.OpAllocate)
+	r.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
+	r.inUse++
+	r.PeakBuffers = max(r.PeakBuffers, r.inUse)
+	return e
+}
+
+// Run handles the events of q that precede bound. It stops early after limit
+// events, or once their work exceeds workLimit. It returns how many it took.
+func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
+	p, homes := r.Proc, r.World.Homes
+	p.Do(platform.OpBatch)
+	for taken < limit && workLimit >= 0 {
+		e := q.Min()
+		over := e == nil || !e.Key.Before(bound)
+		if p.Branch(platform.SiteWindowOver, over); over {
+			break
+		}
+		q.Pop()
+		taken++
+		p.Do(platform.OpLoop)
+		p.Read(e.Addr, r.supply.Size)
+		if index := int(homes[e.LP].Index); r.Call(index, &e.Key, e.LP, &e.Body) {
+			workLimit -= r.Perform(index)
+			r.Commit(&e.Key, e.LP)
+			if r.Listening() {
+				r.Publish(&e.Key, e.LP, r.Effects())
+			}
+		}
+		p.Do(platform.OpFree)
+		r.free.Put(e)
+		r.inUse--
+
+		for i := range r.Frame.Sends {
+			s := &r.Frame.Sends[i]
+			if r.Links != nil && s.To != r.Frame.LP {
+				r.checkLookahead(s)
+			}
+			to := int(homes[s.To].Proc)
+			switch p.Branch(platform.SiteRemote, to != p.ID); {
+			case to != p.ID:
+				r.NoteSent(to, &s.Key, false)
+				r.Remote(to, s)
+			case r.Local != nil:
+				r.Local(s)
+			default:
+				q.Push(r.NewEvent(s))
+			}
+		}
+	}
+	return taken
+}
+
+func (r *Runner[S, M]) checkLookahead(s *event.Send[M]) {
+	f := r.Frame
+	r.Proc.Do(platform.OpCheckLink)
+	if s.Key.Time < f.Key.Time+r.Links.Lookahead(f.LP, s.To) {
+		r.Proc.Fail(r.Links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
+	}
+}
+
+// Next returns the key of the first event of q, or event.Last.
+func Next[M any](q eventq.Queue[M]) event.Key {
+	if e := q.Min(); e != nil {
+		return e.Key
+	}
+	return event.Last
+}

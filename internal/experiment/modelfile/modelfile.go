@@ -1,0 +1,94 @@
+// Package modelfile makes a workload of a graph or a trace.
+package modelfile
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/twemu/twemu/internal/experiment/workload"
+	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/files/eventwork"
+	"github.com/twemu/twemu/internal/files/graphfile"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/files/textfile"
+	"github.com/twemu/twemu/internal/files/tracefile"
+	"github.com/twemu/twemu/sim"
+)
+
+// Open returns the workload in a file.
+func Open(ctx context.Context, name string, info fs.FileInfo) (workload.Workload, error) {
+	// Under its absolute path, the resolved experiment runs again from anywhere.
+	path, err := filepath.Abs(name)
+	if err != nil {
+		return workload.Workload{}, err
+	}
+	w, err := workloadFiles.get(ctx, path, info, func() (workload.Workload, error) { return readWorkload(name) })
+	w.Name = path
+	return w, err
+}
+
+// readWorkload tells the kinds of file apart by their contents, and by the
+// extension where those leave a doubt, as they do in a damaged file.
+func readWorkload(name string) (workload.Workload, error) {
+	has := func(extensions ...string) bool {
+		return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
+	}
+	isGraph, limit := has(".yaml", ".yml", ".json"), tracefile.MostBytes
+	if isGraph {
+		limit = conf.MostBytes
+	}
+	data, err := textfile.ReadBytes(name, limit)
+	if err != nil {
+		return workload.Workload{}, err
+	}
+	if tracefile.IsROSS(data) {
+		return replay(tracefile.ReadROSS(name, data))
+	}
+	switch text, err := textfile.Decode(name, data); {
+	case err != nil && has(".bin"):
+		return replay(tracefile.ReadROSS(name, data))
+	case err != nil:
+		return workload.Workload{}, err
+	case has(".csv", ".tsv"), !isGraph && tracefile.IsCSV(text):
+		return replay(tracefile.ReadCSV(name, text))
+	case isGraph || bytes.Contains(bytes.ToLower(text), []byte("nodes")):
+		return readGraph(name, text)
+	}
+	return workload.Workload{}, &input.Error{File: name, Problem: "is neither a graph (YAML with nodes and arcs) nor a trace (CSV with the columns id, parent, lp and time, or ROSS's binary event trace)"}
+}
+
+func readGraph(name string, text []byte) (workload.Workload, error) {
+	file, err := conf.Parse(name, text)
+	if err != nil {
+		return workload.Workload{}, err
+	}
+	switch g, err := graphfile.Read(file); {
+	case err != nil:
+		return workload.Workload{}, err
+	case g.Types() <= 2:
+		return graphWorkload[[2]int64](g), nil
+	case g.Types() <= 16:
+		return graphWorkload[[16]int64](g), nil
+	default:
+		return graphWorkload[[256]int64](g), nil
+	}
+}
+
+func graphWorkload[C graphfile.Counts](g *graphfile.Graph) workload.Workload {
+	return workload.Define("", cmp.Or(g.Description, "A graph"), g.End, g.Defaults,
+		func(s eventwork.Settings) *sim.Model[graphfile.State[C], graphfile.Token] {
+			return graphfile.Model[C](g, s)
+		})
+}
+
+func replay(t *tracefile.Trace, err error) (workload.Workload, error) {
+	if err != nil {
+		return workload.Workload{}, err
+	}
+	return workload.WithLPNames(workload.Define("", "A trace", t.End(), eventwork.Settings{}, t.Replay), t.LPName), nil
+}

@@ -1,0 +1,92 @@
+// Package workload erases a model's types, so that the commands need not be generic.
+//
+// Every model compiles its own copy of the engines, in the package that calls [Define].
+// Packages builtin and modelfile do so apart from the rest, and side by side.
+package workload
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/measure/check"
+	"github.com/twemu/twemu/internal/measure/handlertime"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// Workload is a named model with settings.
+type Workload struct {
+	Name, About string
+	// End is the default end time.
+	End sim.Time
+	// Defaults returns a pointer to its settings.
+	Defaults func() any
+
+	build  func(settings any) Model
+	lpName func(sim.LP) string // nil if LPs go by their numbers
+}
+
+// Define returns the workload that build makes from its settings.
+func Define[Settings, S, M any](name, about string, end sim.Time, defaults Settings, build func(Settings) *sim.Model[S, M]) Workload {
+	return Workload{
+		Name: name, About: about, End: end,
+		Defaults: func() any { return new(defaults) },
+		build: func(settings any) Model {
+			if model := build(*settings.(*Settings)); model != nil {
+				return &typed[S, M]{model}
+			}
+			return nil
+		},
+	}
+}
+
+// Build makes the model of w, given a pointer to its settings. It returns nil if the workload does.
+func Build(w Workload, settings any) (Model, error) {
+	return kernel.Build(func() Model { return w.build(settings) })
+}
+
+// WithLPNames returns w with other names for its LPs than their numbers.
+func WithLPNames(w Workload, name func(sim.LP) string) Workload {
+	w.lpName = name
+	return w
+}
+
+// LPName returns what the user calls an LP of w.
+func LPName(w Workload, lp sim.LP) string {
+	if w.lpName == nil {
+		return strconv.Itoa(int(lp))
+	}
+	return w.lpName(lp)
+}
+
+// Model is a sim.Model of any types.
+type Model interface {
+	// Run takes a pointer to the settings of one of the [Protocols].
+	Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error)
+	Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
+	TimeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error)
+	LPs() int
+}
+
+type typed[S, M any] struct{ model *sim.Model[S, M] }
+
+func (t *typed[S, M]) LPs() int { return t.model.LPs }
+
+func (t *typed[S, M]) Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error) {
+	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*check.Report, error) {
+		return check.Run(ctx, guarded, job, procs)
+	})
+}
+
+func (t *typed[S, M]) TimeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error) {
+	model := *t.model
+	model.Place = nil // the measurement runs on one processor, unguarded
+	return handlertime.Measure(ctx, &model, end, seed)
+}
+
+func (t *typed[S, M]) Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error) {
+	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*kernel.Outcome, error) {
+		return runEngine(ctx, guarded, job, settings)
+	})
+}

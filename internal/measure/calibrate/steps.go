@@ -1,0 +1,172 @@
+package calibrate
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/twemu/twemu/internal/measure/handlertime"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
+)
+
+// program runs on a real machine or an emulated one.
+type program func(context.Context, *platform.Machine) (platform.Timing, error)
+
+func (s *session) natively(procs int, programs []program) (benchmarks []benchmark) {
+	for _, run := range programs {
+		benchmarks = append(benchmarks, func() (units.Duration, error) {
+			ctx, cancel := context.WithTimeout(s.ctx, time.Minute)
+			defer cancel()
+			timing, err := run(ctx, platform.NewNative(procs))
+			return timing.Elapsed, err
+		})
+	}
+	return benchmarks
+}
+
+// measureSteps finds what each engine step costs. No step can be timed alone, but
+// an emulated run counts how many of each a program takes, and how it stalls; the
+// costs are those that best add up to the real times of many different programs.
+func (s *session) measureSteps() error {
+	events := 60_000
+	if s.Quick {
+		events = 8000
+	}
+	handler, err := handlertime.Measure(s.ctx, walk{lps: 256, walkers: 512, stride: 256, spread: 6}.model(), sim.Time(events), 1)
+	if err != nil {
+		return err
+	}
+	programs := append(enginePrograms(events), lonePrograms(events/4)...)
+	benchmarks := s.natively(1, programs)
+	if s.Cores > 1 { // They are timed here too, so that they sample as long a stretch.
+		benchmarks = append(benchmarks, s.natively(2, pairPrograms(pairTurns))...)
+	}
+	samples, err := s.sample(25*time.Second, benchmarks)
+	if err != nil {
+		return err
+	}
+	times := s.least(samples[:len(programs)])
+	s.pairTimes = usualPlacement(samples[len(programs):])
+	s.Transfer, s.LineTime = s.Memory, units.Nanosecond // until they are fitted
+	runs := make([]counted, len(programs))
+	for i, run := range programs {
+		if runs[i], err = s.count(run, times[i], handler); err != nil {
+			return err
+		}
+	}
+	s.fitSteps(runs)
+	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(handler), true
+	return nil
+}
+
+// counted is what a program did, and how long it took.
+type counted struct {
+	steps       []float64
+	stalls      tally
+	took, known float64 // picoseconds: in all, and in its handlers and the stalls that cannot be hidden
+}
+
+type stall struct {
+	mode   platform.Mode
+	hinted bool
+	length units.Duration
+}
+
+// tally notes the stalls that a core can hide. As a gauge it learns when set-up is over.
+type tally map[stall]float64
+
+func (t tally) note(mode platform.Mode, hinted bool, length units.Duration) {
+	if length > 0 {
+		t[stall{mode, hinted, length}]++
+	}
+}
+
+func (t tally) ResetFigures()                     { clear(t) }
+func (tally) Figures(units.Duration) []emu.Figure { return nil }
+
+// count runs a program on the machine as far as it is known, on which nothing is hidden yet.
+func (s *session) count(run program, took, handler units.Duration) (counted, error) {
+	hardware, err := s.hardware(1)
+	if err != nil {
+		return counted{}, err
+	}
+	c := counted{stalls: tally{}, took: float64(took)}
+	hardware.Gauges, hardware.Costs.OnStall = []emu.Gauges{c.stalls}, c.stalls.note
+	hardware.Costs.Ops = [platform.NumOps]units.Duration{platform.OpHandle: handler, platform.OpMispredict: 1} // so that they are counted
+	timing, err := run(s.ctx, emu.New(hardware))
+	if err != nil {
+		return counted{}, err
+	}
+	for _, n := range timing.Steps[0] {
+		c.steps = append(c.steps, float64(n))
+	}
+	c.known = float64(timing.Elapsed) - c.stalled(hiding{})
+	return c, nil
+}
+
+// hiding is how well a core hides its misses.
+type hiding struct {
+	WriteHidden           float64
+	Overlap, PrefetchLead units.Duration
+}
+
+// stalled returns the time lost to memory by a core that hides so much of it.
+func (c *counted) stalled(h hiding) (total float64) {
+	for s, times := range c.stalls {
+		length := float64(s.length)
+		if s.mode == platform.Write {
+			length *= 1 - h.WriteHidden
+		}
+		hidden := h.Overlap
+		if s.hinted {
+			hidden = h.PrefetchLead
+		}
+		total += max(length-float64(hidden), 0) * times
+	}
+	return total
+}
+
+func (h *host) hidings() (all []hiding) {
+	for _, writeHidden := range []float64{0, 0.25, 0.5, 0.75} {
+		for _, overlap := range []units.Cycles{0, 6, 12, 24, 48} {
+			for _, further := range []units.Cycles{0, 12, 32, 80, 200} {
+				all = append(all, hiding{writeHidden, h.Clock.Time(overlap), h.Clock.Time(overlap + further)})
+			}
+		}
+	}
+	return all
+}
+
+// fitSteps tries each amount of hiding in turn, since the times are linear in
+// the costs of the steps but not in that.
+func (s *session) fitSteps(runs []counted) {
+	const mispredictCycles = 25
+	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
+	// The table's instruction counts are the starting point, at about two to a cycle.
+	var prior []float64
+	for _, op := range platform.Ops {
+		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1))/2)
+	}
+	prior[platform.OpBatch] = prior[platform.OpLoop]
+	prior[platform.OpMispredict] = float64(s.Clock.Time(mispredictCycles))
+	for _, h := range s.hidings() {
+		var equations []equation
+		for i := range runs {
+			r := &runs[i]
+			equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(h), r.took})
+		}
+		if costs, misfit := solve(equations, prior); misfit < least {
+			least, s.hiding, s.Misfit = misfit, h, medianError(equations, costs)
+			copy(s.Steps[:], costs)
+		}
+	}
+	s.Steps[platform.OpSpend], s.Steps[platform.OpWait] = spend, spend // both come to two readings of the clock
+	for _, r := range runs {
+		for op, n := range r.steps {
+			s.Exercised[op] = s.Exercised[op] || n > 0
+		}
+	}
+}
