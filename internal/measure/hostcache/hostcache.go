@@ -28,9 +28,6 @@ var Computer = sync.OnceValue(func() string {
 	return Key(fmt.Sprintln(name, Processor(), runtime.GOOS, runtime.GOARCH, Cores()))
 })
 
-// Cores returns how many threads can run here at once.
-func Cores() int { return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) }
-
 // Processor returns the processor's name where the system gives it, and otherwise the architecture.
 func Processor() string {
 	info, _ := os.ReadFile("/proc/cpuinfo")
