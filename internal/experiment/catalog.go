@@ -23,6 +23,19 @@ import (
 // Protocols lists them all.
 var Protocols = builtin.Protocols
 
+// Progress is how far a stage has come. It is read from another goroutine. A
+// *kernel.Progress is one, and is shown with its simulated time and events.
+type Progress interface {
+	// Share returns the part that is done, from 0 to 1.
+	Share() float64
+}
+
+// ShareFunc is a function that serves as a [Progress].
+type ShareFunc func() float64
+
+// Share calls f.
+func (f ShareFunc) Share() float64 { return f() }
+
 // Catalog is what the names in an experiment can refer to.
 type Catalog struct {
 	// Workloads begins with the default one.
@@ -33,6 +46,10 @@ type Catalog struct {
 	Calibrate func(ctx context.Context, quick bool) (*calibrate.Calibration, error)
 	// Warn receives warnings that belong to no one run.
 	Warn func(string)
+	// Stage is told of each part of resolving that may take long, such as reading a trace,
+	// and returns what to call when that is over. Progress is nil if it cannot be told.
+	// Drafts may be resolved side by side, so it must be safe for concurrent use.
+	Stage func(name string, progress Progress) (end func())
 
 	own int // how many of the workloads are the user's own code
 }
@@ -41,6 +58,7 @@ type Catalog struct {
 func NewCatalog(own ...workload.Workload) *Catalog {
 	return &Catalog{
 		Workloads: slices.Concat(own, builtin.Workloads), own: len(own), DefaultMachine: "ksr2", Warn: func(string) {},
+		Stage: func(string, Progress) func() { return func() {} },
 		Calibrate: func(ctx context.Context, quick bool) (*calibrate.Calibration, error) {
 			return calibrate.Run(ctx, calibrate.Options{Quick: quick})
 		},

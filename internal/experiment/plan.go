@@ -177,6 +177,7 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 		return err
 	}
 	p.Workload, p.End, p.ownCode = p.workload.Name, p.workload.End, c.isOwn(name)
+	defer c.Stage("building the model", nil)()
 	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
 	} else if p.model == nil {

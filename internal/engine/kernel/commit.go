@@ -60,8 +60,8 @@ func (pt *Partition[S, M]) Publish(key *event.Key, lp event.LP, effects Effects[
 // Settle declares that this processor has committed all its events before horizon.
 func (pt *Partition[S, M]) Settle(horizon event.Key) {
 	w, p := pt.World, pt.Proc
-	if p.ID == 0 && w.Progress != nil && horizon.Time < event.Forever {
-		w.Progress.set(horizon.Time)
+	if pt.gauge.settled = horizon.Time; pt.gauge.asked.Load() {
+		pt.reportProgress()
 	}
 	if w.Observer != nil {
 		w.Observer.Settled(p.ID, min(horizon.Time, w.End), p.Now())

@@ -3,9 +3,6 @@
 package kernel
 
 import (
-	"math"
-	"sync/atomic"
-
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
@@ -55,11 +52,3 @@ type Observer interface {
 	// Settled reports that proc has committed all its events before a time.
 	Settled(proc int, horizon event.Time, at units.Duration)
 }
-
-// Progress is how far a run has come. It may be read while the run goes on.
-type Progress struct{ bits atomic.Uint64 }
-
-// Time returns the simulated time that has been reached.
-func (p *Progress) Time() event.Time { return event.Time(math.Float64frombits(p.bits.Load())) }
-
-func (p *Progress) set(t event.Time) { p.bits.Store(math.Float64bits(float64(t))) }

@@ -39,6 +39,7 @@ type Partition[S, M any] struct {
 	handler    func(*sim.Context[M], *S, M)
 	tableWords int
 	inHandler  bool
+	gauge      gauge
 
 	lpsAddr, tablesAddr, homesAddr platform.Addr
 	committed                      []committed[M] // not yet passed to the merger
@@ -117,7 +118,9 @@ func (pt *Partition[S, M]) enter(index int, key *event.Key, id event.LP) {
 // It reports false for a withdrawn timer or its mark, which count as no event.
 // The caller goes on to Perform or Repeat the event's work.
 func (pt *Partition[S, M]) Call(index int, key *event.Key, id event.LP, message *M) bool {
-	pt.enter(index, key, id)
+	if pt.enter(index, key, id); pt.gauge.asked.Load() {
+		pt.reportProgress()
+	}
 	lp := &pt.LPs[index]
 	if lp.skipNext || key.IsWithdrawal() {
 		lp.skipNext = key.IsWithdrawal()

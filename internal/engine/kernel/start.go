@@ -42,7 +42,7 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 			}
 		}
 		f.Work = units.Work{}
-		if id%1024 == 0 && ctx.Err() != nil {
+		if w.Progress.noteStarted(id+1, len(w.Homes)); ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 	}

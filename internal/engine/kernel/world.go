@@ -106,13 +106,16 @@ func (w *World[S, M]) place() error {
 
 // Run sets each processor up, untimed, and then runs the loop that setUp returns.
 func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loop func())) (*Outcome, error) {
+	defer w.endProgress()
 	loops := make([]func(), len(w.Parts))
 	timing, err := w.Machine.Run(ctx,
 		func(p *platform.Proc) {
 			part := w.Parts[p.ID]
 			part.warm()
 			loops[p.ID] = setUp(part)
-			part.First = nil
+			if part.First = nil; p.ID == len(w.Parts)-1 {
+				w.beginProgress()
+			}
 		},
 		func(p *platform.Proc) {
 			defer w.Parts[p.ID].failOnPanic()
