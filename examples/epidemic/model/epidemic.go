@@ -1,12 +1,12 @@
 // Package model is an SIRS epidemic: people are susceptible, infected, recovered,
 // and susceptible again once their immunity wanes. Each person is an LP, and time
-// is in days. Most people have a few contacts, but some have a thousand or more.
+// is in days. Most people have a few contacts, but some have hundreds.
 package model
 
 import "github.com/twemu/twemu/sim"
 
 // End is the default end time.
-const End = 40
+const End = 25
 
 // Settings describe the population and the disease.
 type Settings struct {
@@ -19,9 +19,9 @@ type Settings struct {
 	Immunity     sim.Time `key:"immunity" above:"0" doc:"mean days of immunity after recovery"`
 }
 
-// Defaults returns a town in which the disease becomes endemic.
+// Defaults returns a town at the start of an outbreak.
 func Defaults() Settings {
-	return Settings{People: 40000, Contacts: 16, Seeded: 0.01, Transmission: 0.04, Latency: 1, Infectious: 4, Immunity: 20}
+	return Settings{People: 30000, Contacts: 16, Seeded: 0.01, Transmission: 0.04, Latency: 1, Infectious: 4, Immunity: 20}
 }
 
 // State is a person.

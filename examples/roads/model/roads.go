@@ -21,7 +21,7 @@ type Settings struct {
 }
 
 // Defaults returns a city that jams only in the rush hour.
-func Defaults() Settings { return Settings{Side: 32, Trips: 1, Rush: 6, Patience: 60, Replan: 0.1} }
+func Defaults() Settings { return Settings{Side: 28, Trips: 1, Rush: 6, Patience: 60, Replan: 0.15} }
 
 // State is a junction.
 type State struct {

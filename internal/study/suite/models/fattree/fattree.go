@@ -10,7 +10,7 @@ import (
 )
 
 // End is the default end time.
-const End = 100
+const End = 90
 
 // Settings describe the network and its traffic.
 type Settings struct {

@@ -6,7 +6,7 @@ package logic
 import "github.com/twemu/twemu/sim"
 
 // End is the default end time.
-const End = 3000
+const End = 1400
 
 // Settings describe the circuit.
 type Settings struct {
@@ -16,7 +16,7 @@ type Settings struct {
 }
 
 // Defaults returns one multiplier, clocked so that it always settles.
-func Defaults() Settings { return Settings{Bits: 16, Copies: 1, Clock: 1} }
+func Defaults() Settings { return Settings{Bits: 14, Copies: 1, Clock: 1} }
 
 // State is a gate, a driver or a checker.
 type State struct {

@@ -49,13 +49,8 @@ func Run[S, M any](t *testing.T, m *sim.Model[S, M], end sim.Time) Outcome[S, M]
 	for len(pending) > 0 && pending[0].Key.Time < end {
 		e := heap.Pop(&pending).(event.Send[M])
 		call(e.To, e.Key, func() { m.Handle(&c, &states[e.To], e.Message) })
-		links := func(to sim.LP) []sim.Link { return []sim.Link{{To: to, Lookahead: m.Lookahead}} }
-		if m.Links != nil {
-			links = func(sim.LP) []sim.Link { return m.Links(e.To) }
-		}
 		for _, send := range frame.Sends {
-			allows := func(l sim.Link) bool { return l.To == send.To && send.Key.Time >= e.Key.Time+l.Lookahead }
-			if send.To != e.To && !slices.ContainsFunc(links(send.To), allows) {
+			if send.To != e.To && !allowed(m, e.To, e.Key.Time, send) {
 				t.Fatalf("LP %d sends at %v to LP %d for %v, which no link allows", e.To, e.Key.Time, send.To, send.Key.Time)
 			}
 		}
@@ -65,6 +60,13 @@ func Run[S, M any](t *testing.T, m *sim.Model[S, M], end sim.Time) Outcome[S, M]
 		outcome.Pending = append(outcome.Pending, send.Message)
 	}
 	return outcome
+}
+
+func allowed[S, M any](m *sim.Model[S, M], from sim.LP, now sim.Time, send event.Send[M]) bool {
+	if m.Links == nil {
+		return send.Key.Time >= now+m.Lookahead
+	}
+	return slices.ContainsFunc(m.Links(from), func(l sim.Link) bool { return l.To == send.To && send.Key.Time >= now+l.Lookahead })
 }
 
 type queue[M any] []event.Send[M]
