@@ -11,10 +11,26 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/twemu/twemu/internal/measure/hostcache"
+	"github.com/twemu/twemu/internal/platform/clock"
+	"github.com/twemu/twemu/units"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"twemu": func() { Main() }})
+	testscript.Main(m, map[string]func(){"twemu": func() { simulateHost(); Main() }})
+}
+
+// simulateHost gives the command a clock that ticks every $TICK, and the CPU quota
+// that the proc and cgroup files under $QUOTA_ROOT describe.
+func simulateHost() {
+	var tick units.Duration
+	if tick.UnmarshalText([]byte(os.Getenv("TICK"))) == nil {
+		clock.Simulate(tick)
+	}
+	if root := os.Getenv("QUOTA_ROOT"); root != "" {
+		hostcache.SimulateQuota(os.DirFS(root))
+	}
 }
 
 // TestScripts runs the real command through the stories in testdata.

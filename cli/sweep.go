@@ -52,7 +52,7 @@ Flags override it, and hold a factor of the same name at one level.`,
 	f.experimentFlags, f.as = a.addExperimentFlags(c), addFormatFlag(c)
 	set.Lookup("timeout").Usage = "record a run as failed after this much real `TIME`, such as 90s"
 	set.String("replications", "", "run each combination with `N` seeds")
-	set.IntVarP(&f.jobs, "jobs", "j", experiment.Cores(), "make `N` emulated runs at once")
+	set.IntVarP(&f.jobs, "jobs", "j", experiment.Workers(), "make `N` emulated runs at once")
 	set.Var(&f.shard, "shard", "make only part `I/N` of the runs; I counts from 1")
 	set.BoolVar(&f.slurm, "slurm", false, "run the study as a Slurm job array, and wait for it")
 	set.IntVar(&f.batch.Tasks, "tasks", sweep.DefaultTasks, "with --slurm, make an array of `N` tasks")

@@ -43,7 +43,7 @@ func (w *worker[S, M]) advance(v *gvt.Round) {
 	if w.schedule != nil {
 		w.schedule.noteRound(stuck)
 	}
-	w.tuning.observe(v, len(w.engine.Parts))
+	w.tuning.observe(v, len(w.engine.Parts), w.p.ShortestInterval())
 	w.relieveShortage(v, stuck)
 	w.adjustThrottle()
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/units"
 )
 
 // tuning adjusts the settings left on auto so that events commit as fast as
@@ -56,10 +57,11 @@ func (t *tuning) add(name string, auto bool, given float64, k knob) *float64 {
 	return &tuner.value
 }
 
-func (t *tuning) observe(v *gvt.Round, procs int) {
+// observe ends the epoch if it has had enough events, and is long enough for the clock to time.
+func (t *tuning) observe(v *gvt.Round, procs int, shortest units.Duration) {
 	const eventsPerProc, epochsPerTurn = 256, 12
 	events, advance := float64(v.NetEvents-t.start.NetEvents), float64(v.Min.Time-t.start.Min.Time)
-	if len(t.tuners) == 0 || events < float64(eventsPerProc*max(procs, 4)) || advance <= 0 {
+	if len(t.tuners) == 0 || events < float64(eventsPerProc*max(procs, 4)) || advance <= 0 || v.At-t.start.At < shortest {
 		return
 	}
 	seconds := (v.At - t.start.At).Seconds()

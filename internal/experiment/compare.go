@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+
+	"github.com/twemu/twemu/internal/measure/hostcache"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Comparison is a prediction beside the clock.
@@ -14,7 +17,8 @@ type Comparison struct {
 	// Ratio is predicted over native seconds.
 	Ratio float64 `json:"ratio"`
 	// Error is Ratio less one. It is given only where the two should agree: the
-	// machine models this computer, and there was a core for each processor.
+	// machine models this computer, there was a whole core for each processor, and the
+	// run was long enough for the clock.
 	Error  *float64 `json:"error,omitempty"`
 	Spread Spread   `json:"native_spread"`
 }
@@ -59,6 +63,7 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 		if err := timings.repeat(ctx, repeat, runs); err != nil {
 			return nil, err
 		}
+		c.Native.checkLength("the sequential baseline", timings.fastest.Seconds, nil)
 	}
 	c.Native.SetBaseline(timings.fastest.Seconds)
 	return c, nil
@@ -80,7 +85,7 @@ func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 	case native.calm == 0:
 		c.Native.Warnings = append(c.Native.Warnings, "something else slowed a core around every native run; compare again when the computer is quiet")
 	}
-	if predicted.Plan.modelsHost && c.Native.Procs == predicted.Procs {
+	if predicted.Plan.modelsHost && c.Native.Procs == predicted.Procs && c.Native.wellTimed() {
 		c.Error = new(c.Ratio - 1)
 	}
 	return c, nil
@@ -94,8 +99,9 @@ func (p *Plan) natively() (*Plan, error) {
 	q, f := *p, *p.resolved
 	q.Machine, q.Notes, q.resolved = nil, nil, &f
 	if q.Procs = min(p.Procs, Cores()); q.Procs < p.Procs {
-		q.Notes = []string{fmt.Sprintf("this computer has %d cores, so the native run used %d threads, not %d: the two times are of different set-ups", Cores(), q.Procs, p.Procs)}
+		q.Notes = []string{fmt.Sprintf("this computer has %s, so the native run used %s, not %d: the two times are of different set-ups", hostcache.DescribeCores(), display.Plural(q.Procs, "thread"), p.Procs)}
 	}
+	q.noteCores()
 	var err error
 	f.Procs = q.Procs
 	f.Machine, err = withName(Native, struct{}{})

@@ -3,14 +3,12 @@ package experiment
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
-	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -98,14 +96,11 @@ func (p *Plan) resolveProcs(d *Draft) error {
 		return d.Settings.Errorf("procs", "%s has %d processors, not %d; use fewer, or ask about a bigger one with --set machine.processors=%d",
 			p.Machine.Name, p.Machine.Processors, p.Procs, p.Procs)
 	}
-	if p.Machine == nil && p.Procs > Cores() {
-		p.Notes = append(slices.Clip(p.Notes), fmt.Sprintf("%d threads share %d cores: the results are right, but the time is no measurement of %d processors", p.Procs, Cores(), p.Procs))
+	if p.Machine == nil {
+		p.noteCores()
 	}
 	return nil
 }
-
-// Cores returns how many threads can run here at once.
-func Cores() int { return hostcache.Cores() }
 
 // LPs returns the number of logical processes in the model.
 func (p *Plan) LPs() int { return p.model.LPs() }

@@ -4,13 +4,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/units"
 )
 
 // Result is the outcome of a run. Its JSON form is promised for good; docs/results.md
@@ -69,7 +69,7 @@ func ProtocolOf(r *Result) (*protocol.Protocol, *kernel.Counts) { return r.Plan.
 // Running is the account of a native run that holds all but waiting and mail.
 const Running = "running"
 
-func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took time.Duration) (*Result, error) {
+func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Duration) (*Result, error) {
 	settings, err := p.Settings()
 	if err != nil {
 		return nil, err

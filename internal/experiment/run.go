@@ -5,11 +5,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"sync"
-	"time"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/units"
@@ -50,16 +50,17 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 		job.Progress = &kernel.Progress{}
 		o.Stage(p.Protocol, job.Progress)
 	}
-	began := time.Now()
+	began := clock.Now()
 	outcome, figures, err := p.execute(ctx, job, o.Budget)
 	if err != nil {
 		return nil, err
 	}
-	result, err := p.newResult(outcome, figures, time.Since(began))
+	result, err := p.newResult(outcome, figures, clock.Since(began))
 	if err != nil {
 		return nil, err
 	}
 	result.Warnings = append(result.Warnings, warnings...)
+	result.checkLength("the run", result.Seconds, o.Warn)
 	if o.NoBaseline {
 		return result, nil
 	}
@@ -68,6 +69,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 		if baseline, err = o.Baselines.get(ctx, p, o.Stage); err != nil {
 			return nil, err
 		}
+		result.checkLength("the sequential baseline", baseline.Elapsed.Seconds(), o.Warn)
 	}
 	if err := result.Verify(baseline.Committed, fmt.Sprintf("%016x", baseline.Digest)); err != nil {
 		return nil, err

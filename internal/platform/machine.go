@@ -7,7 +7,6 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/twemu/twemu/units"
 )
@@ -28,7 +27,6 @@ type Machine struct {
 
 	emulator Emulator       // nil natively
 	origin   units.Duration // on the emulated clocks, when the timed part began
-	started  time.Time      // on the host's clock, likewise
 	stopped  atomic.Bool
 	stopOnce sync.Once
 	err      error
@@ -36,7 +34,7 @@ type Machine struct {
 
 // NewNative returns a machine of real threads.
 func NewNative(procs int) *Machine {
-	m := &Machine{started: time.Now()}
+	m := &Machine{}
 	for id := range procs {
 		p := &Proc{ID: id, machine: m}
 		p.thread.init(procs)

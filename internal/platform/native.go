@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
 
@@ -17,6 +18,8 @@ const (
 	longestYielding   = 2 * units.Millisecond
 	// A yield that takes longer than this has let another thread run.
 	contendedYield = 3 * units.Microsecond
+	// Between the ticks of a coarse clock, these pauses are what tells a waiting thread the time.
+	pauseAfterPeek = 50 * units.Nanosecond
 )
 
 // nativeInstruction is a rough figure, used only to rank events by their work.
@@ -24,11 +27,11 @@ const nativeInstruction = 100 * units.Picosecond
 
 // thread is the native side of a processor.
 type thread struct {
-	crowded bool           // there are more processors than Go runs at once
-	spin    units.Duration // how long to spin; shrinks while the core is contended
-	waited  [NumAccounts]units.Duration
-	mails   uint64 // visits to a queue
-	sink    uint64 // keeps the busy loop from being optimised away
+	crowded   bool           // there are more processors than Go runs at once
+	spin      units.Duration // how long to spin; shrinks while the core is contended
+	waited    [NumAccounts]units.Duration
+	mails     uint64 // visits to a queue
+	stopwatch stopwatch
 
 	_        [widestLine]byte // others read what follows after every send
 	sleeping atomic.Bool
@@ -38,7 +41,7 @@ type thread struct {
 
 func (t *thread) init(procs int) {
 	t.crowded = procs > runtime.GOMAXPROCS(0)
-	t.spin = longestSpin
+	t.spin, t.stopwatch = longestSpin, newStopwatch()
 	t.wakeUp = make(chan struct{}, 1)
 }
 
@@ -51,15 +54,12 @@ func (t *thread) wake() {
 	}
 }
 
-func (m *Machine) sinceStart() units.Duration {
-	return units.Duration(time.Since(m.started)) * units.Nanosecond
-}
-
 func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 	var (
 		done     sync.WaitGroup
 		ready    atomic.Int64
 		released atomic.Bool
+		started  units.Duration
 		finished = make([]units.Duration, len(m.Procs))
 	)
 	defer calmCollector()()
@@ -71,19 +71,20 @@ func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 			}
 			m.guard(p, setUp)
 			if ready.Add(1) == int64(len(m.Procs)) {
-				m.started = time.Now()
+				started = clock.Now()
 				released.Store(true)
 			}
 			for !released.Load() {
 				p.thread.yield()
 			}
+			p.thread.stopwatch.start(started)
 			m.guard(p, body)
 			finished[p.ID] = p.Now()
 		})
 	}
 	done.Wait()
 
-	timing := Timing{Elapsed: units.Nanosecond}
+	timing := Timing{Elapsed: clock.Resolution()} // no run takes no time
 	for _, at := range finished {
 		timing.Elapsed = max(timing.Elapsed, at)
 	}
@@ -149,12 +150,16 @@ func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func
 }
 
 func (t *thread) peekOften(ready func() bool) bool {
+	peeks := peeksPerClockRead
 	if t.crowded {
-		return ready()
+		peeks = 1
 	}
-	for range peeksPerClockRead {
+	for range peeks {
 		if ready() {
 			return true
+		}
+		if t.stopwatch.coarse() {
+			t.stopwatch.spinFor(pauseAfterPeek)
 		}
 	}
 	return false
@@ -176,24 +181,6 @@ func (p *Proc) sleep(limit units.Duration, ready func() bool) {
 	select {
 	case <-t.wakeUp:
 	case <-timer.C:
+		t.stopwatch.counted += limit
 	}
-}
-
-// burn is the busy loop that stands for a model's stated work.
-func (p *Proc) burn(w units.Work) units.Duration {
-	const instructionsPerTurn, turnsPerCheck = 4, 1 << 20
-	x := p.thread.sink
-	for left := w.Instructions / instructionsPerTurn; left > 0; left -= turnsPerCheck {
-		for i := min(left, turnsPerCheck); i > 0; i-- {
-			x = x*3 + uint64(i)
-		}
-		p.StopIfAsked()
-	}
-	p.thread.sink = x
-	if w.Time > 0 {
-		for began := p.Now(); p.Now()-began < w.Time; {
-			p.StopIfAsked()
-		}
-	}
-	return p.Estimate(w)
 }

@@ -127,7 +127,7 @@ func (p *Proc) Rebook(to Account, d units.Duration) {
 // Now returns the time since the timed part of the run began.
 func (p *Proc) Now() units.Duration {
 	if p.meter == nil {
-		return p.machine.sinceStart()
+		return p.thread.stopwatch.now()
 	}
 	return p.meter.Clock - p.machine.origin
 }

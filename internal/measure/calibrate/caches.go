@@ -82,8 +82,9 @@ func chase(words []uint64) benchmark {
 			}
 		}
 		words[previous] = first
+		sink = first
 		return timed(loads, func() {
-			at := first
+			at := sink // a repeat goes on round the cycle, or it would find its lines in the cache
 			for range loads {
 				at = words[at]
 			}

@@ -64,6 +64,9 @@ type session struct {
 
 // Run measures this computer.
 func Run(ctx context.Context, o Options) (*Calibration, error) {
+	if err := checkClock(); err != nil {
+		return nil, err
+	}
 	s := &session{Options: o, ctx: ctx, host: host{Processor: hostcache.Processor(), Computer: hostcache.Computer(), Cores: hostcache.Cores()}}
 	for _, stage := range []struct {
 		span    float64
@@ -90,6 +93,8 @@ func (s *session) judge() {
 	const mostNoise, mostMisfit = 0.25, 0.12
 	s.Noise = median(s.slowdowns) - 1
 	switch {
+	case hostcache.Throttling() != "":
+		s.Warning = hostcache.Throttling() + ", and calibrate again"
 	case s.Noise > mostNoise:
 		s.Warning = fmt.Sprintf("this computer was too noisy to trust the calibration: a typical run took %.0f%% longer than the fastest; stop other programs and calibrate again", 100*s.Noise)
 	case s.Quick:

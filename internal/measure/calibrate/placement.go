@@ -6,6 +6,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/sim"
@@ -44,6 +45,9 @@ type Conditions struct {
 // Watch returns a check, of a few milliseconds, of this computer against its model m.
 func Watch(ctx context.Context, m *machine.Machine) (func() Conditions, error) {
 	const slowed = 1.2
+	if clock.Resolution() > coarsestClock {
+		return func() (unknown Conditions) { return unknown }, nil
+	}
 	meetings := repeated(200, barriers)
 	hardware, err := m.Hardware(2)
 	if err != nil {

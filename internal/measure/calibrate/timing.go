@@ -2,9 +2,11 @@ package calibrate
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
+	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
 
@@ -53,9 +55,17 @@ func (s *session) least(samples [][]float64) []units.Duration {
 
 // timed returns a benchmark that gives the time of one of the n things that run does.
 func timed(n int, run func()) benchmark {
-	return func() (units.Duration, error) {
-		began := time.Now()
-		run()
-		return units.Duration(time.Since(began)) * units.Nanosecond / units.Duration(n), nil
+	return func() (units.Duration, error) { return clock.Time(run) / units.Duration(n), nil }
+}
+
+// coarsestClock is the resolution that the programs of two threads need. They take as
+// little as 100 µs, and a longer one might span two placements of the threads.
+const coarsestClock = 5 * units.Microsecond
+
+func checkClock() error {
+	if tick := clock.Resolution(); tick > coarsestClock {
+		return fmt.Errorf("this computer cannot be calibrated: its clock advances in steps of %v, and calibration needs steps of at most %v; "+
+			"give the system a finer clock source, or use a built-in machine or a file calibrated on a similar computer", tick, coarsestClock)
 	}
+	return nil
 }

@@ -106,6 +106,14 @@ func (s *search) round(ctx context.Context, a *arena, stage string, entrants []e
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}
+	for _, t := range fresh {
+		if t.result == nil {
+			continue
+		}
+		if note := t.plan.TooShort("a trial run", t.result.Seconds); note != "" && !slices.Contains(s.notes, note) {
+			s.notes = append(s.notes, note)
+		}
+	}
 	return trials, a.admit(fresh)
 }
 
@@ -135,7 +143,7 @@ func (s *search) runAll(ctx context.Context, stage string, trials []*trial) {
 		workers    sync.WaitGroup
 	)
 	s.stage(stage, func() float64 { return float64(done.Load()) / float64(max(len(trials), 1)) })
-	threads, run := experiment.Cores(), (*trial).emulate
+	threads, run := experiment.Workers(), (*trial).emulate
 	if s.base.Machine == nil {
 		threads, run = 1, (*trial).measure
 	}

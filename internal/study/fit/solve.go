@@ -88,7 +88,7 @@ func (p *Problem) try(ctx context.Context, values []string) (*attempt, error) {
 		taken     atomic.Int64
 		workers   sync.WaitGroup
 	)
-	for range experiment.Cores() {
+	for range experiment.Workers() {
 		workers.Go(func() {
 			for i := taken.Add(1) - 1; int(i) < len(errs); i = taken.Add(1) - 1 {
 				if errs[i] = context.Cause(ctx); errs[i] == nil {

@@ -30,7 +30,7 @@ type lab struct {
 }
 
 func newLab(catalog *experiment.Catalog, quick bool) *lab {
-	l := &lab{catalog: catalog, quick: quick, length: 1, cores: make(chan struct{}, experiment.Cores())}
+	l := &lab{catalog: catalog, quick: quick, length: 1, cores: make(chan struct{}, experiment.Workers())}
 	if quick {
 		l.length = quickLength
 	}

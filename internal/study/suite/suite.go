@@ -12,6 +12,7 @@ import (
 
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/stats"
 )
 
@@ -52,6 +53,9 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 		// A case that has had few undisturbed runs gets more rounds.
 		enough, mostRepeats = 5, 4
 	)
+	if why := hostcache.Throttling(); why != "" {
+		return nil, fmt.Errorf("the suite cannot measure an error: %s", why)
+	}
 	report := &Report{Misordered: []string{}}
 	settings := map[string]string{}
 	for _, s := range scenarios {
@@ -110,6 +114,9 @@ func (r *Report) sumUp() (err error) {
 	for _, c := range r.Cases {
 		if c.Comparison, err = experiment.NewComparison(c.Predicted, c.timings); err != nil {
 			return fmt.Errorf("%s: %w", c.Name, err)
+		}
+		if c.Error == nil {
+			return fmt.Errorf("%s: %s", c.Name, strings.Join(c.Native.Warnings, "; "))
 		}
 		c.EfficiencyError = c.Predicted.Efficiency - c.Native.Efficiency
 		sizes = append(sizes, math.Abs(*c.Error))
