@@ -16,6 +16,9 @@ type Field struct{ Name, Value string }
 // result has the same ones, in the same order; a missing value is empty.
 func (r *Result) Scalars() (fields []Field) {
 	for field, value := range reflect.ValueOf(r).Elem().Fields() {
+		if !field.IsExported() {
+			continue
+		}
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
 		switch v := value.Interface().(type) {
 		case int, int64, string:
