@@ -4,7 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
 	"strings"
+	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,6 +17,7 @@ import (
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/design"
+	"github.com/twemu/twemu/internal/study/slurm"
 	"github.com/twemu/twemu/internal/study/sweep"
 )
 
@@ -54,8 +59,10 @@ Flags override it, and hold a factor of the same name at one level.`,
 	set.String("replications", "", "run each combination with `N` seeds")
 	set.IntVarP(&f.jobs, "jobs", "j", experiment.Workers(), "make `N` emulated runs at once")
 	set.Var(&f.shard, "shard", "make only part `I/N` of the runs; I counts from 1")
+	set.StringVar(&f.shard.List, "run-list", "", "share out only the runs whose numbers are in `FILE`, as the tasks of --slurm do")
+	set.Lookup("run-list").Hidden = true
 	set.BoolVar(&f.slurm, "slurm", false, "run the study as a Slurm job array, and wait for it")
-	set.IntVar(&f.batch.Tasks, "tasks", sweep.DefaultTasks, "with --slurm, make an array of `N` tasks")
+	set.IntVar(&f.batch.Tasks, "tasks", sweep.DefaultTasks, "with --slurm, make an array of at most `N` tasks")
 	set.StringArrayVar(&f.batch.Sbatch, "sbatch", nil, "with --slurm, pass an `OPTION` to sbatch, as in --sbatch=--partition=short; repeatable")
 	c.ValidArgsFunction = cobra.FixedCompletions(configs.Names(configs.Studies), cobra.ShellCompDirectiveDefault)
 	c.RunE = func(c *cobra.Command, args []string) error { return a.sweep(c.Context(), args[0], f) }
@@ -72,6 +79,8 @@ func (f *sweepFlags) check() error {
 		return input.Errorf("--timeout must not be negative")
 	case f.slurm && f.set.Changed("shard"):
 		return input.Errorf("--slurm makes the shards itself; leave out --shard, and set their number with --tasks")
+	case f.shard.List != "" && !f.set.Changed("shard"):
+		return input.Errorf("--run-list needs --shard")
 	case f.slurm && f.set.Changed("jobs"):
 		return input.Errorf("a Slurm task makes one run for each of its CPUs; in place of --jobs, use --sbatch=--cpus-per-task=%d", f.jobs)
 	case !f.slurm && (f.set.Changed("tasks") || f.set.Changed("sbatch")):
@@ -123,6 +132,9 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 		return err
 	}
 	if err := a.makeRuns(ctx, s, study.Runs(), f); err != nil {
+		if interrupted := (*slurm.Interrupted)(nil); errors.As(err, &interrupted) {
+			a.tell("%v", interrupted)
+		}
 		if ctx.Err() != nil {
 			a.tell("%d of %d runs are saved in %s; the same command resumes", s.Recorded(), study.Runs(), f.dir)
 		}
@@ -160,11 +172,33 @@ func (a *app) makeRuns(ctx context.Context, s *sweep.Sweep, total int, f *sweepF
 		bar.follow(label, func() float64 { return s.Progress() / count })
 		return s.Run(ctx, pending)
 	}
-	f.batch.Queued = func(id string, tasks int) {
-		a.tell("waiting for Slurm job %s: %s in %s", id, label, display.Plural(tasks, "task"))
+	f.batch.Warn = bar.warn
+	f.batch.Queued = func(job slurm.Job, tasks int) {
+		if tasks == 0 {
+			a.tell("waiting for Slurm job %v, which an earlier command submitted: %s to go", job, label)
+		} else {
+			a.tell("waiting for Slurm job %v: %s in %s", job, label, display.Plural(tasks, "task"))
+		}
 		bar.follow(label, func() float64 { return 1 - float64(total-s.Recorded())/count })
 	}
+	defer holdSignals(ctx)()
 	return s.Submit(ctx, f.batch)
+}
+
+// holdSignals keeps the program alive to cancel its job. Ctrl-C may come twice, from an
+// impatient user or through a wrapper, and it also ends the program that reads our output.
+func holdSignals(ctx context.Context) (release func()) {
+	const grace = 5 * time.Second // after which Ctrl-C kills again
+	interrupts, brokenPipes := make(chan os.Signal, 1), make(chan os.Signal, 1)
+	signal.Notify(interrupts, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(brokenPipes, syscall.SIGPIPE)
+	context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { signal.Stop(interrupts) }) })
+	return func() {
+		if ctx.Err() == nil { // otherwise the outcome is still to be told
+			signal.Stop(interrupts)
+			signal.Stop(brokenPipes)
+		}
+	}
 }
 
 func (a *app) printFindings(study *design.Study, found *sweep.Summary, as outputFormat) (err error) {

@@ -1,113 +1,152 @@
-// Package slurm runs a command as a Slurm job array, and waits for it.
+// Package slurm runs a batch script as a Slurm job array, and waits for it.
+//
+// A job is known by the ID that sbatch prints, and also by the path of its script,
+// which squeue shows. So it can be waited for and cancelled even if sbatch printed
+// no ID, or the command that submitted it is gone.
 package slurm
 
 import (
-	"bufio"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
 	"time"
+
+	"github.com/twemu/twemu/internal/files/atomicfile"
 )
 
-// TaskID and CPUs are words of the shell that a script can use.
-const (
-	TaskID = `"$SLURM_ARRAY_TASK_ID"`
-	CPUs   = `"${SLURM_CPUS_PER_TASK:-1}"`
-)
-
-// LogDir is where the tasks' output goes, within the folder of a submission.
+// LogDir is where the tasks' output goes, within the folder of a script.
 const LogDir = "slurm"
 
 // ErrMissing tells that this computer cannot submit jobs.
 var ErrMissing = errors.New("there is no sbatch on the PATH")
 
-// Array is a job of tasks that are numbered from 1.
-type Array struct {
-	Tasks int
-	// Exclusive gives each task a node to itself.
-	Exclusive bool
-	// WorkDir is where the command runs.
-	WorkDir string
-	// Command is lines of shell words, each passed through Quote unless it is meant to expand.
-	Command []string
+// ErrTaskFailed tells that a job has ended, and that not all its tasks succeeded.
+var ErrTaskFailed = errors.New("a task of the Slurm job failed")
+
+// Job names a job array. Cluster is empty for the default one.
+type Job struct {
+	ID      string `json:"id"`
+	Cluster string `json:"cluster,omitempty"`
 }
 
-var plainWord = regexp.MustCompile(`^[-/][A-Za-z0-9_./=:,+-]*$`)
-
-// Quote returns text as one word of the shell.
-func Quote(text string) string {
-	if plainWord.MatchString(text) {
-		return text
+func (j Job) String() string {
+	if j.Cluster == "" {
+		return j.ID
 	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	return j.ID + " on " + j.Cluster
 }
 
-// Script returns the batch script. None of the user's text is in its directives,
-// which sbatch parses by rules of its own, and only up to the first command.
-func (a Array) Script() []byte {
-	text := fmt.Appendf(nil, "#!/bin/sh\n#SBATCH --job-name=twemu-sweep\n#SBATCH --array=1-%d\n", a.Tasks)
-	if a.Exclusive {
-		text = append(text, "#SBATCH --exclusive\n"...)
+// Client looks after the jobs of one batch script. The folder LogDir must exist beside it.
+type Client struct {
+	script  string   // an absolute path
+	options []string // the user's, for sbatch
+	warn    func(string)
+	// job is the one that may be in the queue, and is also kept in a file. Until sbatch
+	// has answered it has no ID, and Cluster lists all that sbatch may choose from.
+	job      Job
+	recorded bool
+}
+
+// NewClient returns the client of a script, which need not exist yet.
+func NewClient(script string, options []string, warn func(string)) (*Client, error) {
+	script, err := filepath.Abs(script)
+	c := &Client{script: script, options: options, warn: warn, job: Job{Cluster: clustersIn(options)}}
+	if text, err := os.ReadFile(c.recordPath()); err == nil {
+		var job Job
+		if c.recorded = true; json.Unmarshal(text, &job) == nil {
+			c.job = job
+		}
 	}
-	return fmt.Appendf(text, "set -eu\ncd %s\nexec %s\n", Quote(a.WorkDir), strings.Join(a.Command, " \\\n  "))
+	return c, err
 }
 
-// Submit runs a script that is in dir, and returns when all its tasks have ended.
-// It passes the job's ID to queued. If ctx ends first, it cancels the job.
-func Submit(ctx context.Context, dir, script string, extra []string, queued func(id string)) error {
-	sbatch, err := exec.LookPath("sbatch")
+func (c *Client) recordPath() string {
+	return filepath.Join(filepath.Dir(c.script), LogDir, "job.json")
+}
+
+func (c *Client) record(job Job) error {
+	c.job, c.recorded = job, true
+	text, err := json.Marshal(job)
 	if err != nil {
-		return ErrMissing
-	}
-	if dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
-	var complaints strings.Builder
-	own := []string{"--parsable", "--wait", "--open-mode=append", "--output=" + logPattern(dir)}
-	command := exec.CommandContext(ctx, sbatch, slices.Concat(own, extra, []string{filepath.Join(dir, script)})...)
-	command.Stderr, command.WaitDelay = &complaints, time.Second
-	output, err := command.StdoutPipe()
-	if err != nil {
-		return err
+	return atomicfile.Write(c.recordPath(), append(text, '\n'))
+}
+
+// adopt records a job that is in the queue, which a failure to do so must not abandon.
+func (c *Client) adopt(job Job) {
+	if err := c.record(job); err != nil {
+		c.warn(err.Error())
 	}
-	if err := command.Start(); err != nil {
-		return err
+}
+
+func (c *Client) forget() {
+	c.recorded = false
+	_ = os.Remove(c.recordPath()) // a record that stays is checked against the queue
+}
+
+// Queued returns the job that an earlier command left in the queue, or nil. It fails
+// if there may be one, and the queue cannot be read.
+func (c *Client) Queued(ctx context.Context) (*Job, error) {
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return nil, nil // Submit says so
 	}
-	line, _ := bufio.NewReader(output).ReadString('\n') // Wait reports a failure
-	id, _, _ := strings.Cut(strings.TrimSpace(line), ";")
-	if id != "" {
-		queued(id)
-	}
-	_, _ = io.Copy(io.Discard, output)
-	switch err := command.Wait(); {
-	case err == nil:
-		return nil
-	case id == "":
-		return fmt.Errorf("sbatch refused the job (%w): %s", err, strings.TrimSpace(complaints.String()))
+	jobs, err := c.find(ctx, false)
+	switch {
 	case ctx.Err() != nil:
-		return errors.Join(context.Cause(ctx), cancel(ctx, id))
-	default:
-		return fmt.Errorf("a task of Slurm job %s failed (%w)", id, err)
+		return nil, context.Cause(ctx)
+	case err != nil && c.recorded:
+		return nil, fmt.Errorf("%s may still be queued from an earlier command, so no other was submitted: %w; try again later, or delete %s if you know that it has ended",
+			c.describeJob(), err, c.recordPath())
+	case len(jobs) == 0:
+		c.job = Job{Cluster: clustersIn(c.options)}
+		return nil, nil
+	}
+	c.adopt(jobs[0])
+	return &jobs[0], nil
+}
+
+func (c *Client) describeJob() string {
+	if c.job.ID == "" {
+		return "a Slurm job"
+	}
+	return "Slurm job " + c.job.String()
+}
+
+// Wait returns when the script has no job in the queue. If ctx ends first, it cancels
+// the job and returns an [Interrupted].
+func (c *Client) Wait(ctx context.Context) error {
+	const mostFailures = 12 // in a row, which takes about three minutes
+	for pause, failures := firstPause, 0; ; pause = longer(pause) {
+		select {
+		case <-ctx.Done():
+			return c.cancel(ctx)
+		case <-time.After(pause):
+		}
+		jobs, err := c.find(ctx, true)
+		switch {
+		case ctx.Err() != nil:
+			return c.cancel(ctx)
+		case err == nil && len(jobs) == 0:
+			c.forget()
+			return nil
+		case err == nil:
+			failures = 0
+		case failures == mostFailures:
+			return fmt.Errorf("%s may still be queued, but cannot be followed: %w; the same command waits for it again", c.describeJob(), err)
+		default:
+			if failures++; failures == 1 {
+				c.warn(fmt.Sprintf("%v; trying again", err))
+			}
+		}
 	}
 }
 
-// logPattern names the tasks' logs. Slurm expands % anywhere in the path; but
-// nothing at all if it has a backslash, and then the tasks share a log.
-func logPattern(dir string) string {
-	if strings.Contains(dir, `\`) {
-		return filepath.Join(strings.ReplaceAll(dir, `\`, `\\`), LogDir, "tasks.log")
-	}
-	return filepath.Join(strings.ReplaceAll(dir, "%", "%%"), LogDir, "%A_%a.log")
-}
+// Each look at the queue burdens the controller, so the pauses between them grow.
+const firstPause = 500 * time.Millisecond
 
-func cancel(ctx context.Context, id string) error {
-	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
-	defer stop()
-	return exec.CommandContext(ctx, "scancel", id).Run()
-}
+func longer(pause time.Duration) time.Duration { return min(pause*3/2, 30*time.Second) }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/twemu/twemu/internal/files/atomicfile"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/slurm"
 )
 
@@ -24,30 +25,23 @@ type Batch struct {
 	Flags []string
 	// Sbatch has further arguments for sbatch.
 	Sbatch []string
-	// Queued is told the job's ID and its number of tasks.
-	Queued func(id string, tasks int)
+	// Queued is told the job once it is in the queue, and its number of tasks. That is
+	// zero for a job that an earlier command submitted.
+	Queued func(job slurm.Job, tasks int)
+	Warn   func(string)
 }
 
-// Submit has this program make the missing runs as a job array, one shard a
-// task, and waits for them.
+// Submit has this program make the missing runs as a job array, one shard a task, and
+// waits for them. If the study has an array in the queue already, it waits for that one.
 func (s *Sweep) Submit(ctx context.Context, b Batch) error {
-	b.Tasks = min(b.Tasks, s.study.Runs())
-	script, err := s.script(b)
-	if err != nil {
+	if err := os.MkdirAll(s.path(slurm.LogDir), 0o777); err != nil {
 		return err
 	}
-	if err := errors.Join(atomicfile.Write(s.path(scriptFile), script), os.MkdirAll(s.path(slurm.LogDir), 0o777)); err != nil {
-		return err
-	}
-	queued := false
-	failure := slurm.Submit(ctx, s.dir, scriptFile, b.Sbatch, func(id string) {
-		queued = true
-		b.Queued(id, b.Tasks)
-	})
+	failure := s.submitOrAttach(ctx, b)
 	if errors.Is(failure, slurm.ErrMissing) {
 		return input.Errorf("--slurm: %v; run this on a login node of the cluster, or use --shard I/N with another scheduler. The batch script is %s", failure, s.path(scriptFile))
 	}
-	if failure != nil && (!queued || ctx.Err() != nil) {
+	if failure != nil && !errors.Is(failure, slurm.ErrTaskFailed) {
 		return failure
 	}
 	missing, err := s.Pending(Shard{})
@@ -58,10 +52,52 @@ func (s *Sweep) Submit(ctx context.Context, b Batch) error {
 		len(missing), s.study.Runs(), s.path(slurm.LogDir)))
 }
 
-func (s *Sweep) script(b Batch) ([]byte, error) {
+func (s *Sweep) submitOrAttach(ctx context.Context, b Batch) error {
+	// Of two commands that start together, the second must see the job of the first.
+	// A file system without locks loses only that.
+	release, err := lock(ctx, filepath.Join(s.dir, slurm.LogDir, ".lock"), true)
+	if err != nil {
+		release = func() {}
+	}
+	defer release()
+	client, err := slurm.NewClient(s.path(scriptFile), b.Sbatch, b.Warn)
+	if err != nil {
+		return err
+	}
+	if job, err := client.Queued(ctx); err != nil {
+		return err
+	} else if job != nil {
+		release()
+		b.Queued(*job, 0)
+		return client.Wait(ctx)
+	}
+	missing, err := s.Pending(Shard{})
+	if err != nil || len(missing) == 0 {
+		return err
+	}
+	var limit string
+	switch b.Tasks, limit = client.Limit(ctx, min(b.Tasks, len(missing))); {
+	case b.Tasks == 0:
+		return input.Errorf("--slurm: this cluster allows no job arrays (%s); submit jobs of your own with --shard I/N", limit)
+	case limit != "":
+		b.Warn(fmt.Sprintf("this cluster has %s, so the array has only %s, which make all the runs", limit, display.Plural(b.Tasks, "task")))
+	}
+	if err := s.writeScript(b, missing); err != nil {
+		return err
+	}
+	return client.Submit(ctx, func(job slurm.Job) {
+		release()
+		b.Queued(job, b.Tasks)
+	})
+}
+
+func (s *Sweep) writeScript(b Batch, missing []int) error {
 	program, badProgram := os.Executable()
 	workDir, badWorkDir := os.Getwd()
 	dir, badDir := filepath.Abs(s.dir)
+	if err := errors.Join(badProgram, badWorkDir, badDir); err != nil {
+		return err
+	}
 	command := []string{slurm.Quote(program) + " sweep", slurm.Quote("--output=" + dir)}
 	for _, flag := range b.Flags {
 		command = append(command, slurm.Quote(flag))
@@ -72,7 +108,14 @@ func (s *Sweep) script(b Batch) ([]byte, error) {
 	if s.options.Timeout > 0 {
 		command = append(command, slurm.Quote("--timeout="+s.options.Timeout.String()))
 	}
+	if len(missing) < s.study.Runs() {
+		list, err := writeRunList(filepath.Join(dir, slurm.LogDir), missing)
+		if err != nil {
+			return err
+		}
+		command = append(command, slurm.Quote("--run-list="+list))
+	}
 	command = append(command, "--jobs="+slurm.CPUs, "--shard="+slurm.TaskID+"/"+strconv.Itoa(b.Tasks), "-- "+slurm.Quote(b.Study))
 	array := slurm.Array{Tasks: b.Tasks, Exclusive: s.hasNative, WorkDir: workDir, Command: command}
-	return array.Script(), errors.Join(badProgram, badWorkDir, badDir)
+	return atomicfile.Write(s.path(scriptFile), array.Script())
 }

@@ -43,10 +43,11 @@ type Sweep struct {
 
 // Pending returns the runs of a shard that the journal lacks.
 func (s *Sweep) Pending(shard Shard) (pending []int, err error) {
-	for run := range s.study.Runs() {
-		if !shard.has(run) {
-			continue
-		}
+	runs, err := shard.runs(s.study.Runs())
+	if err != nil {
+		return nil, err
+	}
+	for _, run := range runs {
 		if done, err := s.done(run); err != nil {
 			return nil, err
 		} else if !done {

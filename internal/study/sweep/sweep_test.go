@@ -124,7 +124,7 @@ func TestEveryWayGivesTheSameFiles(t *testing.T) {
 		},
 		"side by side": func(t *testing.T, dir string) {
 			var group sync.WaitGroup
-			for _, shard := range []Shard{{}, {}, {1, 2}} {
+			for _, shard := range []Shard{{}, {}, {Index: 1, Count: 2}} {
 				group.Go(func() {
 					s, err := Open(want.study, dir, Options{})
 					if err == nil {
@@ -141,7 +141,7 @@ func TestEveryWayGivesTheSameFiles(t *testing.T) {
 			whole := start(t, file, dir)
 			for index := range 4 {
 				part := start(t, file, t.TempDir())
-				must(t, runShard(t.Context(), part, Shard{index + 1, 4}))
+				must(t, runShard(t.Context(), part, Shard{Index: index + 1, Count: 4}))
 				must(t, os.CopyFS(whole.path(journalDir), os.DirFS(part.path(journalDir)))) // fails on a run made twice
 			}
 			if whole.Recorded() != whole.study.Runs() {
