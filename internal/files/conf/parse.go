@@ -10,6 +10,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/twemu/twemu/internal/files/textfile"
+	"github.com/twemu/twemu/internal/files/yamlfault"
 	"github.com/twemu/twemu/units"
 )
 
@@ -53,7 +54,7 @@ func parseFile(name, text string) (*Section, error) {
 
 // parseValue reads the one YAML document in text. Lines are noted only for a file.
 func parseValue(root *place, text string, isFile bool) (Value, error) {
-	p := parser{root: root, text: tidy(text), isFile: isFile, extents: map[*yaml.Node]extent{}}
+	p := parser{root: root, text: Tidy(text), isFile: isFile, extents: map[*yaml.Node]extent{}}
 	node, err := p.document()
 	if err != nil {
 		return Value{}, err
@@ -104,14 +105,10 @@ func (p *parser) document() (*yaml.Node, error) {
 	}
 }
 
-var (
-	yamlMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
-	tabIndent   = regexp.MustCompile(`^ *\t`)
-	tightColon  = regexp.MustCompile(`^\s*[\w.]+(:[^\s]|\s*=)`)
-)
+var yamlMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
 
-// syntaxError adds the likely cause to an error of the YAML library, whose
-// line may be that of the construct before the fault.
+// syntaxError explains why the YAML library refused the text. The library's own message
+// is the last resort: it names no cause, and its line may be far above the fault.
 func (p *parser) syntaxError(err error) error {
 	parts := yamlMessage.FindStringSubmatch(err.Error())
 	line, _ := strconv.Atoi(parts[1])
@@ -119,22 +116,10 @@ func (p *parser) syntaxError(err error) error {
 	if strings.Contains(problem, "exceeded max depth") {
 		return p.tooDeep(line)
 	}
-	number := 0
-	for text := range strings.Lines(p.text) {
-		number++
-		text, _, _ = strings.Cut(text, "#")
-		switch {
-		case number < line-1 || strings.TrimSpace(text) == "":
-		case tabIndent.MatchString(text) && (strings.Contains(problem, "tab") || strings.Contains(problem, "any token")):
-			return p.errorf(number, "this line is indented with a tab, which YAML forbids; indent with spaces")
-		case number > line+1:
-		case strings.ContainsAny(text, smartQuotes):
-			return p.errorf(number, "%s; %s", problem, smartQuoteRemedy)
-		case tightColon.MatchString(text):
-			return p.errorf(number, `%s; write "key: value", with a colon and then a space`, problem)
-		}
+	if fault := yamlfault.Find(p.text); fault != nil {
+		return p.errorf(fault.Line, "not valid YAML: %s", fault.Problem)
 	}
-	return p.errorf(line, "not valid YAML: %s; check the indentation, brackets and quotes from here on", problem)
+	return p.errorf(line, "not valid YAML, here or further down: %s; if a value has punctuation, put it in single quotes", problem)
 }
 
 // An extent is the size of a node once its aliases are expanded.

@@ -6,11 +6,13 @@ import (
 	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/twemu/twemu/internal/files/yamlfault"
 )
 
 const (
-	smartQuotes      = "“”„‘’«»"
-	smartQuoteRemedy = `replace the typographic quotes by plain ones (")`
+	smartQuotes      = yamlfault.SmartQuotes
+	smartQuoteRemedy = yamlfault.SmartQuoteRemedy
 
 	// These come with text copied from a web page or a word processor.
 	wideSpaces      = "\u00a0\u2009\u202f\u3000"
@@ -22,10 +24,13 @@ var (
 	quotedOrOdd = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|[` + wideSpaces + invisibleSpaces + `]`)
 	// jsonEscape finds the escapes that the YAML library lacks, and skips escaped backslashes.
 	jsonEscape = regexp.MustCompile(`\\\\|\\/|\\u[dD][89abAB]\w\w\\u\w{4}`)
+	// versionDirective finds "%YAML 1.x" at the top of a file. The library knows only 1.1, but the
+	// versions differ in the types of plain values, and those come from the settings here.
+	versionDirective = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\n|%TAG .*\n)*)%(YAML[ \t:]+1\.\d+\s)`)
 )
 
-// tidy rewrites what the YAML library would misread. Lines keep their numbers.
-func tidy(text string) string {
+// Tidy rewrites what the YAML library would misread. Lines keep their numbers.
+func Tidy(text string) string {
 	if strings.Contains(text, `\`) && json.Valid([]byte(text)) {
 		text = jsonEscape.ReplaceAllStringFunc(text, func(escape string) string {
 			var meant, rewritten string
@@ -36,6 +41,10 @@ func tidy(text string) string {
 			return rewritten
 		})
 	}
+	return versionDirective.ReplaceAllString(plainSpaces(text), "$1#$2")
+}
+
+func plainSpaces(text string) string {
 	if !strings.ContainsAny(text, wideSpaces+invisibleSpaces) {
 		return text
 	}

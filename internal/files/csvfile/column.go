@@ -9,7 +9,8 @@ import (
 
 // Column gives one cell of each row of a table.
 type Column struct {
-	// Unit is what the header has in brackets after the name.
+	// Unit is what the header has in brackets after the name, or what a row of units
+	// says. It is final once the first row has been read.
 	Unit string
 
 	table *Table
@@ -99,5 +100,9 @@ func (c *Column) CheckDecimals() error {
 
 // Errorf returns bad input at this cell of the current row.
 func (c *Column) Errorf(format string, args ...any) error {
-	return &input.Error{File: c.table.file, Line: c.table.Line, Key: c.name, Problem: fmt.Sprintf(format, args...)}
+	problem := fmt.Sprintf(format, args...)
+	if c.table.mayDescribeColumns() {
+		problem += `. If this is a row of units or of descriptions, remove it: a unit can stand in the header, as in "work (us)"`
+	}
+	return &input.Error{File: c.table.file, Line: c.table.Line, Key: c.name, Problem: problem}
 }

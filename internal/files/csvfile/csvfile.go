@@ -1,6 +1,6 @@
 // Package csvfile reads a table as spreadsheets and scripts save it: with any
-// usual separator, a title above the header, empty rows, stray spaces and
-// decimal commas. All its errors are bad input, and name a line.
+// usual separator, a title above the header, a row of units below it, empty rows,
+// stray spaces and decimal commas. All its errors are bad input, and name a line.
 package csvfile
 
 import (
@@ -21,12 +21,14 @@ type Table struct {
 	// Line is where the current row begins.
 	Line int
 
-	file    string
-	header  header
-	body    []byte
-	reader  *csv.Reader
-	row     []string
-	failure error
+	file     string
+	header   header
+	body     []byte
+	reader   *csv.Reader
+	row      []string
+	columns  []*Column // those asked for
+	rowsRead int       // of data, since the latest header
+	failure  error
 }
 
 // HasHeader reports whether text is a table with at least half of the given columns.
@@ -54,6 +56,7 @@ func (t *Table) Column(name string) *Column {
 			t.failure = t.Errorf("two columns are called %s; rename or remove one", name)
 		}
 	}
+	t.columns = append(t.columns, c)
 	return c
 }
 
@@ -74,12 +77,24 @@ func (t *Table) Next() bool {
 		for i := range row {
 			row[i] = trim(row[i])
 		}
-		if t.isData() {
+		switch width := filled(row); {
+		case width == 0 || width == 1 && row[0][0] == '#':
+		case t.repeatsHeader():
+			t.rowsRead = 0
+		case t.rowsRead == 0 && t.holdsUnits():
+			t.failure = t.takeUnits()
+		default:
+			t.rowsRead++
 			t.failure = t.checkWidth()
 			return t.failure == nil
 		}
 	}
 	return false
+}
+
+// ShareRead returns the part of the rows that has been read, by their bytes.
+func (t *Table) ShareRead() float64 {
+	return float64(t.reader.InputOffset()) / float64(max(len(t.body), 1))
 }
 
 // Err returns what stopped Next, or nil at the end of the file.
@@ -90,13 +105,9 @@ func (t *Table) Errorf(format string, args ...any) error {
 	return &input.Error{File: t.file, Line: t.Line, Problem: fmt.Sprintf(format, args...)}
 }
 
-// isData is false for an empty row, a comment, and the header of a second file joined on.
-func (t *Table) isData() bool {
-	width := filled(t.row)
-	if width == 0 || width == 1 && t.row[0][0] == '#' {
-		return false
-	}
-	return !slices.EqualFunc(t.row, t.header.cells, func(a, b string) bool { return strings.EqualFold(a, trim(b)) })
+// repeatsHeader reports whether the row is the header of a second file joined on.
+func (t *Table) repeatsHeader() bool {
+	return slices.EqualFunc(t.row, t.header.cells, func(a, b string) bool { return strings.EqualFold(a, trim(b)) })
 }
 
 // checkWidth lets a row leave out empty cells at its end, unless the file stops there too.

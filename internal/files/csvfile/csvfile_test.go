@@ -32,6 +32,7 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"sep=:\nname:x\na:1.125\nb:0.5\n",
 		"My \"best\" run; of 3, or so\n\n;;\n Name ; X (s) ;\n\n a\u00a0; 1.125 ;\n;;\n# a remark\nb;0.5;\n",
 		"# name|x\na|1.125\n# name|x\nb|0.5\n",
+		"name,x,note\n-,µs,kg\na,1.125\nname,x,note\n,[us],\nb,0.5\n",
 		"name,x,note\na,1.125\nb, \"0.5\",\n",
 	} {
 		if got, err := read(text); err != nil || got != "a=1.125 b=0.5" {
@@ -51,6 +52,7 @@ func TestRefusalsNameLineAndCause(t *testing.T) {
 		"a,1\nb,2\n":                       "t.csv: has no header",
 		"title\nname,y\na,1\n":             "t.csv:2: the header has no column x",
 		"name,x,X\na,1,2\n":                "t.csv:1: two columns are called x",
+		"name,x (ms)\n,us\na,1\n":          `t.csv:2: this row of units gives x in "us", but above it is in "ms"`,
 		"name,x\na,1,5\n":                  "t.csv:2: this row has 3 cells",
 		"name,x\n\"a\nb\",1\nc":            "t.csv:4: the file is truncated",
 		"title\nname,x\na,1\n\"b,2\nc,3\n": "t.csv:4: a quotation mark",

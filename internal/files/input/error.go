@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Error is bad input, for which the command exits with status 2.
@@ -54,6 +55,18 @@ func Reason(err error) string {
 		err = failed.Err
 	}
 	return err.Error()
+}
+
+// BackslashRemedy ends an error about a Windows path in YAML's double quotes.
+const BackslashRemedy = "in double quotes a backslash begins an escape, so write a Windows path in single quotes, without quotes, or with forward slashes"
+
+// NoFileRemedy ends an error about a file that does not exist. A control character
+// in its name is what YAML has made of the \t or \n of a path such as "C:\temp\new.csv".
+func NoFileRemedy(path string) string {
+	if strings.ContainsFunc(path, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) }) {
+		return "the name has a control character: " + BackslashRemedy
+	}
+	return "check the name and the directory"
 }
 
 // Quote quotes a user's text for a message, cut short if it is long.

@@ -99,7 +99,7 @@ var otherFormats = []struct{ magic, problem string }{
 
 func unreadable(path string, err error) error {
 	if errors.Is(err, fs.ErrNotExist) {
-		return bad(path, 0, "no such file; check the name and the directory")
+		return bad(path, 0, "no such file; %s", input.NoFileRemedy(path))
 	}
 	return bad(path, 0, "cannot be read: %s", input.Reason(err))
 }

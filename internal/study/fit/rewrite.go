@@ -52,7 +52,7 @@ func describes(text []byte, meant *machine.Machine) bool {
 // typed. If the key has no line of its own, the file is first laid out anew.
 func replace(text []byte, key, value, mark string) ([]byte, error) {
 	var root yaml.Node
-	if err := yaml.Unmarshal(text, &root); err != nil || len(root.Content) == 0 {
+	if err := yaml.Unmarshal([]byte(conf.Tidy(string(text))), &root); err != nil || len(root.Content) == 0 {
 		return nil, errNotEditable
 	}
 	node, inPlace := root.Content[0], true
