@@ -36,7 +36,7 @@ The search goes up to --procs, or else to all of the machine's processors. With
 			return err
 		}
 		bar := a.startProgress()
-		request.Stage = bar.follow
+		request.Stage = bar.show
 		advice, err := advise.Run(ctx, *request)
 		if bar.close(); err != nil {
 			return err

@@ -34,7 +34,7 @@ The exit status is 1 if the model has a fault.`,
 			return err
 		}
 		bar, reached := a.startProgress(), &kernel.Progress{}
-		flags.options(plan, bar).Stage("checking", reached)
+		bar.show("checking", reached)
 		report, err := plan.Check(ctx, reached)
 		if bar.close(); err != nil {
 			return errors.New(err.Error()) // here a faulty model is the finding, not bad input

@@ -15,6 +15,7 @@ import (
 	"runtime/debug"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -39,6 +40,7 @@ type app struct {
 	name           string // of the program, for commands that it suggests
 	catalog        *experiment.Catalog
 	stdout, stderr io.Writer
+	status         *statusLine
 	// started is set once the command line has been parsed. Errors before that are the user's.
 	started bool
 }
@@ -48,11 +50,13 @@ type app struct {
 func Main(workloads ...twemu.Workload) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills a handler that never returns
+	name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")
+	status := newStatusLine(name, os.Stderr)
 	a := &app{
-		name:    strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"),
-		catalog: experiment.NewCatalog(workloads...), stdout: os.Stdout, stderr: os.Stderr,
+		name: name, catalog: experiment.NewCatalog(workloads...),
+		status: status, stdout: status.above(os.Stdout), stderr: status.above(os.Stderr),
 	}
-	a.catalog.Calibrate, a.catalog.Warn = a.calibrate, a.warn
+	a.catalog.Calibrate, a.catalog.Warn, a.catalog.Stage = a.calibrate, a.warn, status.beginStep
 	os.Exit(a.execute(ctx, os.Args[1:]))
 }
 
@@ -60,6 +64,9 @@ func (a *app) execute(ctx context.Context, args []string) int {
 	root := a.rootCommand()
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
+	if reached := a.status.whereStopped(time.Now()); err != nil && reached != "" {
+		a.tell("%s", reached)
+	}
 	switch {
 	case err == nil:
 		return 0
@@ -115,6 +122,8 @@ natively, so a prediction can be held against the clock.`,
 		run := command.RunE
 		command.RunE = func(c *cobra.Command, args []string) error {
 			a.started = true
+			a.status.watch(c.Context())
+			defer a.status.animate()()
 			return run(c, args)
 		}
 		root.AddCommand(command)

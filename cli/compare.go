@@ -57,7 +57,7 @@ another. The first use of host measures this computer, and keeps the result.`,
 			return input.Errorf("compare needs an emulated machine to set beside the native run; for a model of this computer use --machine host")
 		}
 		bar := a.startProgress()
-		comparison, err := plan.Compare(ctx, flags.options(plan, bar), int(*runs))
+		comparison, err := plan.Compare(ctx, flags.options(bar), int(*runs))
 		bar.close()
 		if err != nil {
 			return err

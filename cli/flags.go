@@ -18,6 +18,7 @@ import (
 // experimentFlags are the flags of every command that takes an experiment.
 type experimentFlags struct {
 	set        *pflag.FlagSet
+	status     *statusLine
 	overrides  []string
 	noBaseline bool
 	timeout    time.Duration
@@ -34,7 +35,7 @@ var keyFlags = []struct{ name, usage string }{
 }
 
 func (a *app) addExperimentFlags(c *cobra.Command) *experimentFlags {
-	f := &experimentFlags{set: c.Flags()}
+	f := &experimentFlags{set: c.Flags(), status: a.status}
 	f.set.SortFlags = false
 	for _, flag := range keyFlags {
 		f.set.String(flag.name, "", flag.usage)
@@ -97,7 +98,9 @@ func (f *experimentFlags) limit(c *cobra.Command) (context.Context, context.Canc
 	if f.timeout == 0 {
 		return context.WithCancel(c.Context())
 	}
-	return context.WithTimeoutCause(c.Context(), f.timeout, errTimeLimit)
+	ctx, cancel := context.WithTimeoutCause(c.Context(), f.timeout, errTimeLimit)
+	f.status.watch(ctx)
+	return ctx, cancel
 }
 
 // outputFormat is the value of --format.

@@ -1,45 +1,29 @@
 package cli
 
 import (
-	"fmt"
 	"math"
-	"os"
-	"strings"
-	"sync"
 	"sync/atomic"
-	"time"
 
-	"golang.org/x/term"
+	"github.com/twemu/twemu/internal/experiment"
 )
 
-// progress is a bar on standard error. It appears only on a terminal, and only
-// once the work has lasted long enough for someone to wonder.
+// progress is a command's own work on the status line, one stage after another.
 type progress struct {
 	app   *app
-	mutex sync.Mutex
-	label string
-	share func() float64
-	drawn int // columns
-	stop  chan struct{}
+	stage *stage // under the mutex of the status line
 }
 
-// startProgress returns a bar that follows nothing yet. Close it before printing a result.
-func (a *app) startProgress() *progress {
-	p := &progress{app: a, stop: make(chan struct{})}
-	if file, ok := a.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		go p.animate()
-	}
-	return p
+// startProgress returns one that follows nothing yet. Close it when the work is over.
+func (a *app) startProgress() *progress { return &progress{app: a} }
+
+// show begins a stage, and ends the one before. Its progress is read from another goroutine.
+func (p *progress) show(label string, reached experiment.Progress) {
+	p.app.status.replace(&p.stage, newStage(label, reached))
 }
 
-// follow shows the share of some work that is done. The function is called from another goroutine.
+// follow is show for a function that gives the share done.
 func (p *progress) follow(label string, share func() float64) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if label != p.label {
-		p.erase()
-	}
-	p.label, p.share = label, share
+	p.show(label, experiment.ShareFunc(share))
 }
 
 // told is follow for work that reports the share itself, to the function returned.
@@ -49,48 +33,6 @@ func (p *progress) told(label string) func(share float64) {
 	return func(share float64) { bits.Store(math.Float64bits(share)) }
 }
 
-// warn prints a warning without garbling the bar.
-func (p *progress) warn(text string) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	p.erase()
-	p.app.warn(text)
-}
+func (p *progress) warn(text string) { p.app.warn(text) }
 
-func (p *progress) close() {
-	p.follow("", nil)
-	close(p.stop)
-}
-
-func (p *progress) animate() {
-	const firstAfter, every = 700 * time.Millisecond, 200 * time.Millisecond
-	for wait := firstAfter; ; wait = every {
-		select {
-		case <-p.stop:
-			return
-		case <-time.After(wait):
-			p.draw()
-		}
-	}
-}
-
-func (p *progress) draw() {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	if p.share == nil {
-		return
-	}
-	const width = 30
-	share := min(max(p.share(), 0), 0.99)
-	filled := int(share * width)
-	line := fmt.Sprintf("%s %3.0f%% |%s%s|", p.label, 100*share, strings.Repeat("█", filled), strings.Repeat(" ", width-filled))
-	_, _ = fmt.Fprint(p.app.stderr, ""+line) // a bar that cannot be drawn harms no result
-	p.drawn = len([]rune(line))
-}
-
-func (p *progress) erase() {
-	if p.drawn > 0 {
-		_, _ = fmt.Fprint(p.app.stderr, ""+strings.Repeat(" ", p.drawn)+"")
-		p.drawn = 0
-	}
-}
+func (p *progress) close() { p.app.status.replace(&p.stage, nil) }

@@ -33,7 +33,7 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 			return err
 		}
 		bar := a.startProgress()
-		result, err := runAttached(ctx, plan, flags.options(plan, bar), attachments)
+		result, err := runAttached(ctx, plan, flags.options(bar), attachments)
 		bar.close()
 		if err != nil {
 			return err
@@ -57,14 +57,12 @@ func runAttached(ctx context.Context, plan *experiment.Plan, options experiment.
 	return result, err
 }
 
-// options returns how to run plan under these flags, showing its progress on bar.
-func (f *experimentFlags) options(plan *experiment.Plan, bar *progress) experiment.Options {
+// options returns how to run a plan under these flags, showing its progress on bar.
+func (f *experimentFlags) options(bar *progress) experiment.Options {
 	return experiment.Options{
 		NoBaseline: f.noBaseline,
 		Warn:       bar.warn,
-		Stage: func(name string, reached *kernel.Progress) {
-			bar.follow(name, func() float64 { return float64(reached.Time() / plan.End) })
-		},
+		Stage:      func(name string, reached *kernel.Progress) { bar.show(name, reached) },
 	}
 }
 

@@ -18,7 +18,15 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"twemu": func() { simulateHost(); Main() }})
+	testscript.Main(m, map[string]func(){"twemu": func() { simulateHost(); paceLog(); Main() }})
+}
+
+// paceLog holds lines of progress back until $FIRST_LOG_LINE, so that a busy computer adds none to a story.
+func paceLog() {
+	firstLogLine = time.Hour
+	if soon, err := time.ParseDuration(os.Getenv("FIRST_LOG_LINE")); err == nil {
+		firstLogLine = soon
+	}
 }
 
 // simulateHost gives the command a clock that ticks every $TICK, and the CPU quota

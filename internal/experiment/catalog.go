@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -91,11 +92,16 @@ func (c *Catalog) openWorkload(ctx context.Context, name string, section *conf.S
 	case missing && !looksLikePath(name):
 		return w, section.Errorf("name", "there is no workload %s; %s, or a graph or trace file", input.Quote(name), Choices(name, c.WorkloadNames()))
 	case missing:
-		return w, section.Errorf("name", "there is no file %q; check the name and the directory", name)
+		return w, section.Errorf("name", "there is no file %q; %s", name, input.NoFileRemedy(name))
 	case err != nil:
 		return w, section.Errorf("name", "%q cannot be read: %s", name, input.Reason(err))
 	}
-	return modelfile.Open(ctx, name, info)
+	reading, err := modelfile.Open(name, info)
+	if err != nil {
+		return w, err
+	}
+	defer c.Stage("reading "+filepath.Base(name), reading)()
+	return reading.Wait(ctx)
 }
 
 // WorkloadNames lists the workloads that have a name.

@@ -33,6 +33,7 @@ func (p *Plan) place(ctx context.Context) (sim.Placement, error) {
 // derived from one share its survey.
 type survey struct {
 	plan    *Plan
+	catalog *Catalog
 	mutex   sync.Mutex
 	traffic *placement.Traffic
 	places  sync.Map // by processor count
@@ -46,6 +47,7 @@ func (s *survey) place(ctx context.Context, procs int) (sim.Placement, error) {
 	}
 	place, known := s.places.Load(procs)
 	if !known {
+		defer s.catalog.Stage("placing the LPs", nil)()
 		place = s.traffic.Place(procs)
 		s.places.Store(procs, place)
 	}
@@ -62,7 +64,13 @@ func (s *survey) measure(ctx context.Context) error {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	meter, left := placement.NewMeter(s.plan.LPs()), max(fewestEvents, eventsPerLP*s.plan.LPs())
-	err := s.plan.Pilot(ctx, nil, func(e kernel.Committed) {
+	var reached kernel.Progress
+	most := float64(left)
+	defer s.catalog.Stage("measuring the traffic between LPs", ShareFunc(func() float64 {
+		r := reached.Read()
+		return max(r.Share(), float64(r.Committed)/most)
+	}))()
+	err := s.plan.Pilot(ctx, &reached, func(e kernel.Committed) {
 		if left--; left >= 0 {
 			meter.Record(e)
 		} else {

@@ -81,7 +81,7 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 	if err := p.resolveMachine(ctx, d.catalog); err != nil {
 		return nil, err
 	}
-	p.survey = &survey{plan: p}
+	p.survey = &survey{plan: p, catalog: d.catalog}
 	if err := p.resolveProcs(d); err != nil {
 		return nil, err
 	}
@@ -171,14 +171,14 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	if err := given.Decode(settings); err != nil {
 		return err
 	}
-	p.Workload, p.End, p.ownCode = p.workload.Name, p.workload.End, c.isOwn(name)
+	p.Workload, p.ownCode = p.workload.Name, c.isOwn(name)
 	defer c.Stage("building the model", nil)()
 	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
 	} else if p.model == nil {
 		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
 	}
-	if f.End != nil {
+	if p.End, p.Notes = workload.Review(p.workload, settings); f.End != nil {
 		p.End = *f.End
 	} else if p.End < event.Forever {
 		f.End = new(p.End)

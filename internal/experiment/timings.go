@@ -2,8 +2,10 @@ package experiment
 
 import (
 	"context"
+	"fmt"
 	"time"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/calibrate"
 )
 
@@ -71,6 +73,11 @@ func (t *Timings) repeat(ctx context.Context, o Options, runs int) error {
 		fewest, several, most = 3, 9, 61
 		enough, patience      = 3 * time.Second, 12 * time.Second
 	)
+	if stage := o.Stage; stage != nil {
+		o.Stage = func(name string, progress *kernel.Progress) {
+			stage(fmt.Sprintf("%s natively, run %d", name, len(t.seconds)+1), progress)
+		}
+	}
 	for began, more := time.Now(), true; more; {
 		if err := t.Add(ctx, o); err != nil {
 			return err

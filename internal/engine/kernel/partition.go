@@ -119,7 +119,7 @@ func (pt *Partition[S, M]) enter(index int, key *event.Key, id event.LP) {
 // The caller goes on to Perform or Repeat the event's work.
 func (pt *Partition[S, M]) Call(index int, key *event.Key, id event.LP, message *M) bool {
 	if pt.enter(index, key, id); pt.gauge.asked.Load() {
-		pt.reportProgress()
+		pt.answer()
 	}
 	lp := &pt.LPs[index]
 	if lp.skipNext || key.IsWithdrawal() {

@@ -45,8 +45,8 @@ func (r Reading) Share() float64 {
 
 // gauge is one processor's part in a [Progress].
 type gauge struct {
-	asked   atomic.Bool
-	settled event.Time // the latest horizon, which only the processor touches
+	asked, cancelled atomic.Bool
+	settled          event.Time // the latest horizon, which only the processor touches
 
 	// Its latest report, under the mutex of the Progress.
 	time                 event.Time
@@ -109,12 +109,30 @@ func (w *World[S, M]) beginProgress() {
 	})
 }
 
+// interrupt ends the run at each processor's next event. Engines look only between batches, which is late if events are slow.
+func (w *World[S, M]) interrupt(cause error) {
+	w.Machine.Stop(cause)
+	for _, part := range w.Parts {
+		part.gauge.cancelled.Store(true)
+		part.gauge.asked.Store(true)
+	}
+}
+
+// answer stops only for interrupt. A run that stops itself must end at the same point whether or not it is being followed.
+func (pt *Partition[S, M]) answer() {
+	if pt.reportProgress(); pt.gauge.cancelled.Load() {
+		pt.Proc.StopIfAsked()
+	}
+}
+
 func (pt *Partition[S, M]) reportProgress() {
 	pt.World.Progress.report(&pt.gauge, pt.Frame.Key.Time, &pt.Counts)
 }
 
 func (p *Progress) report(g *gauge, now event.Time, counts *Counts) {
-	g.asked.Store(false)
+	if g.asked.Store(false); g.cancelled.Load() {
+		g.asked.Store(true) // so that a Settle cannot swallow the interrupt
+	}
 	p.update(func() {
 		if p.gauges != nil {
 			g.time, g.committed, g.processed = max(now, g.settled), counts.Committed, counts.Processed

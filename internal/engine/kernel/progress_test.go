@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"testing"
+	"time"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
@@ -49,6 +50,20 @@ func TestProgressAdvancesWithEveryEventIfAsked(t *testing.T) {
 	}
 	if r := progress.Read(); r.Share() != 1 || r.Committed != 9 {
 		t.Errorf("at the end: %+v", r)
+	}
+}
+
+func TestCancellingDoesNotWaitForABatchOfSlowEvents(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	events := 0
+	err := runTicks(ctx, kernel.Job{Machine: platform.NewNative(1)}, func() {}, func() {
+		events++
+		cancel()
+		time.Sleep(100 * time.Millisecond)
+	})
+	if !errors.Is(err, context.Canceled) || events == 9 {
+		t.Errorf("%d events ran, %v", events, err)
 	}
 }
 

@@ -107,6 +107,7 @@ func (w *World[S, M]) place() error {
 // Run sets each processor up, untimed, and then runs the loop that setUp returns.
 func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loop func())) (*Outcome, error) {
 	defer w.endProgress()
+	defer context.AfterFunc(ctx, func() { w.interrupt(context.Cause(ctx)) })()
 	loops := make([]func(), len(w.Parts))
 	timing, err := w.Machine.Run(ctx,
 		func(p *platform.Proc) {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/twemu/twemu/internal/experiment/workload"
+	"github.com/twemu/twemu/internal/files/tracefile"
 )
 
 func TestFileIsReadOnceUntilItChanges(t *testing.T) {
@@ -24,10 +25,10 @@ func TestFileIsReadOnceUntilItChanges(t *testing.T) {
 		for range 16 {
 			plans.Go(func() {
 				info, _ := os.Stat(path)
-				w, err := cache.get(t.Context(), path, info, func() (workload.Workload, error) {
+				w, err := cache.begin(path, info, func(tracefile.Progress) (workload.Workload, error) {
 					reads.Add(1)
 					return workload.Workload{About: text}, nil
-				})
+				}).Wait(t.Context())
 				if err != nil || w.About != text {
 					t.Errorf("got %q, %v", w.About, err)
 				}

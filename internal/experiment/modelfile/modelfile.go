@@ -4,7 +4,6 @@ package modelfile
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -20,21 +19,23 @@ import (
 	"github.com/twemu/twemu/sim"
 )
 
-// Open returns the workload in a file.
-func Open(ctx context.Context, name string, info fs.FileInfo) (workload.Workload, error) {
+// Open begins to read the workload in a file.
+func Open(name string, info fs.FileInfo) (*Reading, error) {
 	// Under its absolute path, the resolved experiment runs again from anywhere.
 	path, err := filepath.Abs(name)
 	if err != nil {
-		return workload.Workload{}, err
+		return nil, err
 	}
-	w, err := workloadFiles.get(ctx, path, info, func() (workload.Workload, error) { return readWorkload(name) })
-	w.Name = path
-	return w, err
+	return workloadFiles.begin(path, info, func(progress tracefile.Progress) (workload.Workload, error) {
+		w, err := readWorkload(name, progress)
+		w.Name = path
+		return w, err
+	}), nil
 }
 
 // readWorkload tells the kinds of file apart by their contents, and by the
 // extension where those leave a doubt, as they do in a damaged file.
-func readWorkload(name string) (workload.Workload, error) {
+func readWorkload(name string, progress tracefile.Progress) (workload.Workload, error) {
 	has := func(extensions ...string) bool {
 		return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 	}
@@ -47,15 +48,15 @@ func readWorkload(name string) (workload.Workload, error) {
 		return workload.Workload{}, err
 	}
 	if tracefile.IsROSS(data) {
-		return replay(tracefile.ReadROSS(name, data))
+		return replay(tracefile.ReadROSS(name, data, progress))
 	}
 	switch text, err := textfile.Decode(name, data); {
 	case err != nil && has(".bin"):
-		return replay(tracefile.ReadROSS(name, data))
+		return replay(tracefile.ReadROSS(name, data, progress))
 	case err != nil:
 		return workload.Workload{}, err
 	case has(".csv", ".tsv"), !isGraph && tracefile.IsCSV(text):
-		return replay(tracefile.ReadCSV(name, text))
+		return replay(tracefile.ReadCSV(name, text, progress))
 	case isGraph || bytes.Contains(bytes.ToLower(text), []byte("nodes")):
 		return readGraph(name, text)
 	}
@@ -84,11 +85,4 @@ func graphWorkload[C graphfile.Counts](g *graphfile.Graph) workload.Workload {
 		func(s eventwork.Settings) *sim.Model[graphfile.State[C], graphfile.Token] {
 			return graphfile.Model[C](g, s)
 		})
-}
-
-func replay(t *tracefile.Trace, err error) (workload.Workload, error) {
-	if err != nil {
-		return workload.Workload{}, err
-	}
-	return workload.WithLPNames(workload.Define("", "A trace", t.End(), eventwork.Settings{}, t.Replay), t.LPName), nil
 }

@@ -27,7 +27,7 @@ func TestBinaryTraceIsKnownByContentsOrExtension(t *testing.T) {
 		if err := os.WriteFile(path, c.data, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if _, err := readWorkload(path); (err == nil) != (c.refusal == "") || err != nil && !strings.Contains(err.Error(), c.refusal) {
+		if _, err := readWorkload(path, func(float64) {}); (err == nil) != (c.refusal == "") || err != nil && !strings.Contains(err.Error(), c.refusal) {
 			t.Errorf("%s gives %v, want %q", name, err, c.refusal)
 		}
 	}

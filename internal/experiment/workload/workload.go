@@ -24,7 +24,8 @@ type Workload struct {
 	Defaults func() any
 
 	build  func(settings any) Model
-	lpName func(sim.LP) string // nil if LPs go by their numbers
+	lpName func(sim.LP) string                               // nil if LPs go by their numbers
+	review func(settings any) (end sim.Time, notes []string) // nil if End holds, and there is nothing to note
 }
 
 // Define returns the workload that build makes from its settings.
@@ -50,6 +51,20 @@ func Build(w Workload, settings any) (Model, error) {
 func WithLPNames(w Workload, name func(sim.LP) string) Workload {
 	w.lpName = name
 	return w
+}
+
+// WithReview returns w with a default end, and notes for the reader of a result, that depend on its settings.
+func WithReview[Settings any](w Workload, review func(Settings) (end sim.Time, notes []string)) Workload {
+	w.review = func(settings any) (sim.Time, []string) { return review(*settings.(*Settings)) }
+	return w
+}
+
+// Review returns the default end of w and its notes, given a pointer to its settings.
+func Review(w Workload, settings any) (end sim.Time, notes []string) {
+	if w.review == nil {
+		return w.End, nil
+	}
+	return w.review(settings)
 }
 
 // LPName returns what the user calls an LP of w.

@@ -3,11 +3,12 @@ package tracefile
 import "slices"
 
 // matchCauses gives each event a parent that was received where and when it was
-// sent. It returns the first event that has none and needs one, or none.
+// sent. It returns the events that have none and need one.
 //
 // Times are only float32, so several events may qualify. They share the effects
 // evenly, which is exact in number if each event sends one.
-func matchCauses(records []rossRecord, events []traced) (orphan index) {
+func matchCauses(records []rossRecord, events []traced, progress Progress) (orphans []index) {
+	numbering, lookingUp := progress.part(0, 0.55), progress.part(0.55, 0.9)
 	moments := make(map[moment]int32, len(records))
 	receivedAt := make([]int32, len(records))
 	for e, r := range records {
@@ -17,6 +18,7 @@ func matchCauses(records []rossRecord, events []traced) (orphan index) {
 			moments[r.received] = m
 		}
 		receivedAt[e] = m
+		numbering.count(e, len(records))
 	}
 	sentAt := make([]int32, len(records))
 	for e, r := range records {
@@ -25,19 +27,23 @@ func matchCauses(records []rossRecord, events []traced) (orphan index) {
 		case r.sent.time == 0 && (!known || r.received.time == 0):
 			m = none // sent while the model was set up
 		case !known:
-			return index(e)
+			orphans = append(orphans, index(e))
 		}
 		sentAt[e] = m
+		lookingUp.count(e, len(records))
+	}
+	if orphans != nil {
+		return orphans
 	}
 	m := matcher{records: records, events: events, moments: len(moments), sentAt: sentAt, receivedAt: receivedAt, hasChild: make([]bool, len(records))}
 	m.matchInstant()
 	m.matchDelayed()
 	for e := range events {
 		if sentAt[e] != none && events[e].parent == none {
-			return index(e)
+			orphans = append(orphans, index(e))
 		}
 	}
-	return none
+	return orphans
 }
 
 type matcher struct {

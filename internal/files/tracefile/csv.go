@@ -30,15 +30,18 @@ type csvReader struct {
 }
 
 // ReadCSV reads a trace from text as package textfile returns it.
-func ReadCSV(file string, text []byte) (*Trace, error) {
+func ReadCSV(file string, text []byte, progress Progress) (*Trace, error) {
 	table, err := csvfile.Open(file, text, requiredColumns...)
 	if err != nil {
 		return nil, err
 	}
 	r := &csvReader{file: file, cells: newCells(table)}
-	for table.Next() {
+	for parsing := progress.part(0, 0.55); table.Next(); {
 		if err := r.readRow(table.Line); err != nil {
 			return nil, err
+		}
+		if isDue(len(r.rows)) {
+			parsing(table.ShareRead())
 		}
 	}
 	if err := cmp.Or(table.Err(), r.timeColumn.CheckDecimals(), r.workColumn.CheckDecimals()); err != nil {
@@ -47,7 +50,7 @@ func ReadCSV(file string, text []byte) (*Trace, error) {
 	if len(r.rows) == 0 {
 		return nil, table.Errorf("the trace has no events; add a row for each below the header")
 	}
-	if err := r.findParents(); err != nil {
+	if err := r.findParents(progress.part(0.55, 0.9)); err != nil {
 		return nil, err
 	}
 	if e := r.cycle(); e != none {
@@ -55,7 +58,7 @@ func ReadCSV(file string, text []byte) (*Trace, error) {
 	}
 	r.lps.renumber(r.events, compareNames)
 	r.names = r.lps.names
-	r.connect(func(a, b index) int { return compareNames(r.rows[a].id, r.rows[b].id) })
+	r.connect(func(a, b index) int { return compareNames(r.rows[a].id, r.rows[b].id) }, progress.part(0.92, 1))
 	return new(r.Trace), nil // a copy, so that the rows can be freed
 }
 
@@ -86,15 +89,17 @@ func (r *csvReader) readRow(line int) error {
 // blanks are what programs write for an empty cell.
 var blanks = []string{"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nil", `\n`, "-"}
 
-func (r *csvReader) findParents() error {
+func (r *csvReader) findParents(progress Progress) error {
+	indexing, lookingUp := progress.part(0, 0.55), progress.part(0.55, 1)
 	byID := make(map[string]index, len(r.rows))
 	for e, row := range r.rows {
+		indexing.count(e, len(r.rows))
 		if byID[row.id] = index(e); len(byID) <= e {
 			return r.repeated(index(e))
 		}
 	}
 	for i, row := range r.rows {
-		if row.parent == "" {
+		if lookingUp.count(i, len(r.rows)); row.parent == "" {
 			continue
 		}
 		e := index(i)

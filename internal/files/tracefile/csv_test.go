@@ -88,6 +88,25 @@ func TestDataFrameSpellings(t *testing.T) {
 	}
 }
 
+func TestRowOfUnits(t *testing.T) {
+	want := ancestries(mustRead(t, header+"1,,0,2,30us\n"))
+	for _, units := range []string{",,,s,us", "-,-,-,-,µs", "[#],[#],[#],[sim. time],[us]", "units,,,seconds,(us)"} {
+		if got := ancestries(mustRead(t, header+units+"\n1,,0,2,30\n")); !slices.Equal(got, want) {
+			t.Errorf("under %s: got %q, want %q", units, got, want)
+		}
+	}
+	if got := mustRead(t, header+"s,,ms,2,\n"); len(got.events) != 1 {
+		t.Errorf("an event was taken for a row of units")
+	}
+	for rows, named := range map[string]bool{
+		"event,cause,process,when,cost\n1,,0,2,\n": true, "1,1,1,s,us\n": true, "1,,0,x,\n": false, "1,,0,2,\n,,,s,us\n": false,
+	} {
+		if _, err := readCSV([]byte(header + rows)); err == nil || strings.Contains(err.Error(), "row of units") != named {
+			t.Errorf("%q gives %v", rows, err)
+		}
+	}
+}
+
 var badCSV = map[string]string{
 	"":                               "t.csv:1: the trace has no events",
 	"a,,0,1\nb,z,0,2\n":              `t.csv:3: parent: no event has the id "z"`,
@@ -110,7 +129,7 @@ var badCSV = map[string]string{
 
 func TestBadCSVIsNamedWithItsRow(t *testing.T) {
 	for rows, want := range badCSV {
-		_, err := ReadCSV("t.csv", []byte(header+rows))
+		_, err := readCSV([]byte(header + rows))
 		checkRefusal(t, err, want)
 	}
 }
@@ -124,7 +143,7 @@ func FuzzCSV(f *testing.F) {
 		var trace *Trace
 		text, err := textfile.Decode("t.csv", data)
 		if err == nil {
-			trace, err = ReadCSV("t.csv", text)
+			trace, err = readCSV(text)
 		}
 		if err == nil {
 			checkSound(t, trace)
@@ -148,7 +167,7 @@ func BenchmarkReadCSV(b *testing.B) {
 			}
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := ReadCSV("t.csv", text); err != nil {
+				if _, err := readCSV(text); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -25,9 +25,12 @@ type failer interface {
 
 const header = "id,parent,lp,time,work\n"
 
+func readCSV(text []byte) (*Trace, error)  { return ReadCSV("t.csv", text, func(float64) {}) }
+func readROSS(data []byte) (*Trace, error) { return ReadROSS("t.bin", data, func(float64) {}) }
+
 func mustRead(t failer, text string) *Trace {
 	t.Helper()
-	trace, err := ReadCSV("t.csv", []byte(text))
+	trace, err := readCSV([]byte(text))
 	if err != nil {
 		t.Fatalf("%v", err)
 	}

@@ -49,7 +49,7 @@ func TestLongChainWithoutDelay(t *testing.T) {
 	if recorded, _ := recordReplay(t, mustRead(t, string(text))); recorded != string(text) {
 		t.Error("the replay differs from the trace")
 	}
-	_, err := ReadCSV("t.csv", bytes.Replace(text, []byte("1,,"), fmt.Appendf(nil, "1,%d,", events), 1))
+	_, err := readCSV(bytes.Replace(text, []byte("1,,"), fmt.Appendf(nil, "1,%d,", events), 1))
 	checkRefusal(t, err, `t.csv:2: parent: event "1" is its own ancestor`)
 }
 

@@ -34,7 +34,7 @@ func (t *Trace) Replay(s eventwork.Settings) *sim.Model[State, Message] {
 			state.events++
 		},
 		Links:   func(from sim.LP) []sim.Link { return t.links[from] },
-		Remedy:  "trace a model with longer delays between its LPs",
+		Remedy:  t.remedy(),
 		Class:   func(m Message) int { return magnitude(work(m.event)) },
 		Results: t.results,
 	}

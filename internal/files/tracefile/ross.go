@@ -49,13 +49,13 @@ func IsROSS(data []byte) bool {
 	return modelData < 1<<16 && likely(r.sent.time) && likely(r.received.time)
 }
 
-// ReadROSS reads ROSS's binary event trace.
-func ReadROSS(file string, data []byte) (*Trace, error) {
-	records, err := splitROSS(file, data)
+// ReadROSS reads ROSS's binary event trace. It refuses one that is not the committed events of a whole run.
+func ReadROSS(file string, data []byte, progress Progress) (*Trace, error) {
+	records, err := splitROSS(file, data, progress.part(0, 0.15))
 	if err != nil {
 		return nil, err
 	}
-	t := &Trace{events: make([]traced, len(records))}
+	t := &Trace{events: make([]traced, len(records)), timesAre32Bit: true}
 	var lps roster[uint32]
 	for e, r := range records {
 		t.events[e] = traced{sim.Time(math.Abs(float64(r.received.time))), lps.number(r.received.lp), none}
@@ -63,21 +63,23 @@ func ReadROSS(file string, data []byte) (*Trace, error) {
 	if len(lps.names) > kernel.MostLPs {
 		return nil, tooMany(file, "LPs", kernel.MostLPs)
 	}
-	if e := matchCauses(records, t.events); e != none {
-		r := records[e]
-		return nil, rossError(file, r.offset, "its cause is missing: LP %d sent it at time %v, but handled no event then that could have caused it; the trace must be whole, from the start of the run", r.sent.lp, r.sent.time)
+	orphans := matchCauses(records, t.events, progress.part(0.2, 0.8))
+	run := rossRun{file, records, t.events, len(lps.names)}
+	if err := run.refuse(orphans); err != nil {
+		return nil, err
 	}
+	t.notes = run.doubts()
 	lps.renumber(t.events, cmp.Compare)
 	for _, name := range lps.names {
 		t.names = append(t.names, strconv.FormatUint(uint64(name), 10))
 	}
-	t.connect(cmp.Compare)
+	t.connect(cmp.Compare, progress.part(0.85, 1))
 	return t, nil
 }
 
-func splitROSS(file string, data []byte) ([]rossRecord, error) {
+func splitROSS(file string, data []byte, progress Progress) ([]rossRecord, error) {
 	if len(data) == 0 {
-		return nil, &input.Error{File: file, Problem: "is empty; run ROSS with --event-trace=1"}
+		return nil, &input.Error{File: file, Problem: "is empty; " + whichMode}
 	}
 	const remedy = "check that this is the whole of an event trace that ROSS wrote"
 	var records []rossRecord
@@ -97,7 +99,9 @@ func splitROSS(file string, data []byte) ([]rossRecord, error) {
 		case len(records) == mostEvents:
 			return nil, tooMany(file, "events", mostEvents)
 		}
-		records = append(records, r)
+		if records = append(records, r); isDue(len(records)) {
+			progress(float64(offset) / float64(len(data)))
+		}
 		offset += rossRecordSize + int(modelData)
 	}
 	return records, nil

@@ -1,6 +1,7 @@
 package tracefile
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"testing"
@@ -21,9 +22,11 @@ func TestROSSCausesMatchEvenWhereTimesTie(t *testing.T) {
 			r.Received = r.Sent + float32(rapid.IntRange(0, 2).Draw(t, "delay"))/2
 			events = append(events, r)
 		}
+		// ROSS writes each LP's events in time order, and the LPs' in any.
 		events = rapid.Permutation(events).Draw(t, "order")
+		slices.SortStableFunc(events, func(a, b rossEvent) int { return cmp.Or(cmp.Compare(b.To, a.To), cmp.Compare(a.Received, b.Received)) })
 		data := rossFile(events...)
-		trace, err := ReadROSS("t.bin", data)
+		trace, err := readROSS(data)
 		if err != nil || !IsROSS(data) {
 			t.Fatalf("not taken for a trace: %v", err)
 		}
@@ -37,7 +40,7 @@ func TestROSSCausesMatchEvenWhereTimesTie(t *testing.T) {
 }
 
 func TestTiedCausesShareTheirEffects(t *testing.T) {
-	trace, err := ReadROSS("t.bin", rossFile(
+	trace, err := readROSS(rossFile(
 		rossEvent{Received: 1}, rossEvent{Received: 1}, rossEvent{Sent: 1, Received: 1},
 		rossEvent{To: 1, Sent: 1, Received: 2}, rossEvent{To: 1, Sent: 1, Received: 3}))
 	if err != nil {
@@ -63,7 +66,7 @@ func TestBadROSSIsNamedWithItsOffset(t *testing.T) {
 		"its cause is missing: LP 5":                         rossFile(good, rossEvent{From: 5, Sent: 1, Received: 2}),
 		"its cause is missing: LP 0":                         rossFile(good, rossEvent{Sent: 2, Received: 2}),
 	} {
-		_, err := ReadROSS("t.bin", data)
+		_, err := readROSS(data)
 		checkRefusal(t, err, "t.bin: record at offset 32: "+want)
 	}
 }
@@ -84,7 +87,7 @@ func FuzzROSS(f *testing.F) {
 	f.Add(rossFile(rossEvent{Received: 1, ModelData: 3}, rossEvent{To: 1, Sent: 1, Received: 1}, rossEvent{From: 1, Sent: 1, Received: 2}))
 	f.Add(rossFile(rossEvent{}, rossEvent{})[:40])
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if trace, err := ReadROSS("t.bin", data); err == nil {
+		if trace, err := readROSS(data); err == nil {
 			checkSound(t, trace)
 		} else if !input.IsBad(err) {
 			t.Fatal(err)

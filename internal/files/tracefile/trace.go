@@ -37,20 +37,32 @@ type Trace struct {
 	events []traced
 	work   []sim.Work // by event; nil if the file gives none
 	names  []string   // by LP
+	notes  []string   // what a reader of a result must know
+	// timesAre32Bit is set for ROSS. The times of a CSV file have as many digits as its writer chose.
+	timesAre32Bit bool
 
 	// sends holds the children of each event, and after those the first events of each LP.
 	sends groups
 	links [][]sim.Link
+	end   sim.Time
+	// zeroDelay is the earliest event that has its cause at the same time at another LP, or none.
+	zeroDelay         index
+	lookaheadIsStated bool
 }
 
 // End returns the first time after its last event.
-func (t *Trace) End() sim.Time {
+func (t *Trace) End() sim.Time { return t.end }
+
+func endOf(events []traced) sim.Time {
 	var last sim.Time
-	for _, e := range t.events {
+	for _, e := range events {
 		last = max(last, e.time)
 	}
 	return sim.Time(math.Nextafter(float64(last), math.Inf(1)))
 }
+
+// Notes returns what a reader of a result must know to trust it.
+func (t *Trace) Notes() []string { return slices.Clone(t.notes) }
 
 // LPName returns what the file calls an LP.
 func (t *Trace) LPName(lp sim.LP) string { return t.names[lp] }
@@ -62,7 +74,7 @@ func (t *Trace) firstEvents(lp sim.LP) []index { return t.sends.of(index(len(t.e
 // connect completes a trace whose events have their parents. Events with one
 // parent are sent in an order that the order of rows has no part in: tie decides
 // between those of one time and LP.
-func (t *Trace) connect(tie func(a, b index) int) {
+func (t *Trace) connect(tie func(a, b index) int, progress Progress) {
 	t.sends = groupBy(len(t.events), len(t.events)+len(t.names), func(e index) int32 {
 		if parent := t.events[e].parent; parent != none {
 			return parent
@@ -78,28 +90,40 @@ func (t *Trace) connect(tie func(a, b index) int) {
 	for sender := range int32(len(t.events) + len(t.names)) {
 		slices.SortFunc(t.sends.of(sender), order)
 	}
-	t.inferLinks()
+	t.end = endOf(t.events)
+	progress(0.3)
+	t.inferLinks(progress.part(0.3, 1))
 }
 
-func (t *Trace) inferLinks() {
-	t.links = make([][]sim.Link, len(t.names))
+func (t *Trace) inferLinks(progress Progress) {
+	t.links, t.zeroDelay = make([][]sim.Link, len(t.names)), none
 	byLP := groupBy(len(t.events), len(t.names), func(e index) int32 { return int32(t.events[e].lp) })
-	for to := range sim.LP(len(t.names)) {
-		for _, e := range byLP.of(int32(to)) {
-			effect := t.events[e]
-			if effect.parent == none || t.events[effect.parent].lp == to {
-				continue
-			}
-			cause := t.events[effect.parent]
-			// Targets come in order, so a link that exists is its sender's last.
-			out, lookahead := t.links[cause.lp], lookaheadOf(cause.time, effect.time)
-			if last := len(out) - 1; last >= 0 && out[last].To == to {
-				out[last].Lookahead = min(out[last].Lookahead, lookahead)
-			} else {
-				t.links[cause.lp] = append(out, sim.Link{To: to, Lookahead: lookahead})
-			}
+	for i, e := range byLP.members {
+		progress.count(i, len(t.events))
+		effect := t.events[e]
+		cause, crosses := t.remoteCause(e)
+		if !crosses {
+			continue
+		}
+		if cause.time == effect.time && (t.zeroDelay == none || effect.time < t.events[t.zeroDelay].time) {
+			t.zeroDelay = e
+		}
+		// Targets come in order, so a link that exists is its sender's last.
+		out, lookahead := t.links[cause.lp], lookaheadOf(cause.time, effect.time)
+		if last := len(out) - 1; last >= 0 && out[last].To == effect.lp {
+			out[last].Lookahead = min(out[last].Lookahead, lookahead)
+		} else {
+			t.links[cause.lp] = append(out, sim.Link{To: effect.lp, Lookahead: lookahead})
 		}
 	}
+}
+
+// remoteCause returns the parent of an event, if that is at another LP.
+func (t *Trace) remoteCause(e index) (cause traced, found bool) {
+	if parent := t.events[e].parent; parent != none && t.events[parent].lp != t.events[e].lp {
+		return t.events[parent], true
+	}
+	return traced{}, false
 }
 
 // lookaheadOf returns at - now, rounded down so that adding it to now does not pass at.

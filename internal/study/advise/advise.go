@@ -31,7 +31,7 @@ type Request struct {
 	// Fixed settings, protocol.KEY, hold for that protocol, or else for the draft's.
 	Fixed []Setting
 	// Stage, if set, is told of each part of the search, and how to follow it.
-	Stage func(name string, share func() float64)
+	Stage func(name string, progress experiment.Progress)
 }
 
 // Setting is an override of an experiment. Errors about it name its origin.

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/sim"
 )
@@ -32,6 +33,8 @@ type trial struct {
 	budget experiment.Budget
 	result *experiment.Result
 	err    error
+
+	follow func(name string, progress *kernel.Progress) // as in experiment.Options
 }
 
 // faster orders trials: the finished ones by time, and of equals the one with fewer processors.
@@ -139,10 +142,10 @@ func (a *arena) admit(trials []*trial) error {
 
 func (s *search) runAll(ctx context.Context, stage string, trials []*trial) {
 	var (
-		next, done atomic.Int64
-		workers    sync.WaitGroup
+		next    atomic.Int64
+		workers sync.WaitGroup
 	)
-	s.stage(stage, func() float64 { return float64(done.Load()) / float64(max(len(trials), 1)) })
+	ended := s.followRound(stage, trials)
 	threads, run := experiment.Workers(), (*trial).emulate
 	if s.base.Machine == nil {
 		threads, run = 1, (*trial).measure
@@ -151,21 +154,15 @@ func (s *search) runAll(ctx context.Context, stage string, trials []*trial) {
 		workers.Go(func() {
 			for i := next.Add(1); i <= int64(len(trials)) && ctx.Err() == nil; i = next.Add(1) {
 				run(trials[i-1], ctx)
-				done.Add(1)
+				ended(int(i - 1))
 			}
 		})
 	}
 	workers.Wait()
 }
 
-func (s *search) stage(name string, share func() float64) {
-	if s.Stage != nil {
-		s.Stage(name, share)
-	}
-}
-
 func (t *trial) emulate(ctx context.Context) {
-	t.result, t.err = t.plan.Run(ctx, experiment.Options{NoBaseline: true, Quiet: true, Budget: &t.budget})
+	t.result, t.err = t.plan.Run(ctx, experiment.Options{NoBaseline: true, Quiet: true, Stage: t.follow, Budget: &t.budget})
 }
 
 // measure runs t natively. A short run is repeated, since other programs may have slowed it.
@@ -176,7 +173,7 @@ func (t *trial) measure(ctx context.Context) {
 		if t.budget.Seconds > 0 {
 			limited, cancel = context.WithTimeoutCause(ctx, setUp+time.Duration(t.budget.Seconds*float64(time.Second)), experiment.ErrTooSlow)
 		}
-		result, err := t.plan.Run(limited, experiment.Options{NoBaseline: true, Quiet: true})
+		result, err := t.plan.Run(limited, experiment.Options{NoBaseline: true, Quiet: true, Stage: t.follow})
 		if cancel(); t.result == nil || err == nil && result.Seconds < t.result.Seconds {
 			t.result, t.err = result, err
 		}

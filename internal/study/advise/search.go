@@ -39,7 +39,7 @@ func (s *search) mostEffort(a *arena) int64 {
 // survey profiles the model, and times the sequential engine on the trials' length.
 func (s *search) survey(ctx context.Context) (err error) {
 	reached := &kernel.Progress{}
-	s.stage("critical path", func() float64 { return float64(reached.Time() / s.base.End) })
+	s.stage("critical path", reached)
 	if s.profile, err = measureProfile(ctx, s.base, reached); err != nil {
 		return err
 	}
