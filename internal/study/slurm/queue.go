@@ -71,7 +71,11 @@ func (c *Client) cancel(ctx context.Context) *Interrupted {
 	cancelled := 0
 	for _, job := range jobs {
 		args := on(job.Cluster, job.ID)
-		if _, err := run(ctx, "scancel", args...); err != nil {
+		_, err := run(ctx, "scancel", args...)
+		if err != nil { // a second Ctrl-C can reach it in the instant before it leaves this process group
+			_, err = run(ctx, "scancel", args...)
+		}
+		if err != nil {
 			outcomes = append(outcomes, fmt.Sprintf("Slurm job %v may still be queued: %v; cancel it with: scancel %s", job, err, strings.Join(args, " ")))
 		} else {
 			outcomes, cancelled = append(outcomes, fmt.Sprintf("cancelled Slurm job %v", job)), cancelled+1
