@@ -173,9 +173,9 @@ func (h *Hierarchy) share(proc int, line uint64, holders *Holders) {
 }
 
 func (h *Hierarchy) invalidateOthers(m *Miss, line uint64, holders *Holders) {
-	h.losers = h.directory.Claim(holders, m.Proc<<h.holderBits, h.losers[:0])
-	h.Counts.Invalidations += int64(len(h.losers))
-	for _, holder := range h.losers {
+	h.invalidated = h.directory.Claim(holders, m.Proc<<h.holderBits, h.invalidated[:0])
+	h.Counts.Invalidations += int64(len(h.invalidated))
+	for _, holder := range h.invalidated {
 		removeFrom(h.cachesOf(holder), line)
 		m.Distance = max(m.Distance, h.distance(m.Proc, holder>>h.holderBits))
 	}

@@ -1,6 +1,10 @@
 package cache
 
-import "github.com/twemu/twemu/units"
+import (
+	"fmt"
+
+	"github.com/twemu/twemu/units"
+)
 
 // Limits on a [Design].
 const (
@@ -21,7 +25,7 @@ type Design struct {
 	// Two cores are at the distance of the first domain that has both, counted
 	// from zero, or else at len(Domains). The nearest copy serves a miss.
 	Domains []int
-	// InFlight is how many misses of one access overlap: one for none.
+	// InFlight is how many misses of one access overlap. One, or zero, means that none do.
 	InFlight int
 	// WriteHidden is the share of a plain write's stall that a store buffer hides.
 	WriteHidden float64
@@ -31,9 +35,38 @@ type Design struct {
 	AtomicRelease bool
 }
 
+// checked returns d with its defaults. It panics if no such caches can be built: that is
+// a mistake in the kind of machine, whose Validate should have refused the file.
+func (d Design) checked() Design {
+	if problem := d.problem(); problem != "" {
+		panic("cache: the Design " + problem)
+	}
+	d.InFlight = max(d.InFlight, 1)
+	return d
+}
+
+func (d Design) problem() string {
+	switch {
+	case !PowerOfTwo(d.Line):
+		return fmt.Sprintf("has a Line of %v, which is not a power of two", d.Line)
+	case len(d.Levels) == 0 || len(d.Levels) > MaxLevels:
+		return fmt.Sprintf("has %d Levels; it needs 1 to %d", len(d.Levels), MaxLevels)
+	}
+	for i, level := range d.Levels {
+		switch {
+		case level.Ways < 1 || level.Sets(d.Line) < 1:
+			return fmt.Sprintf("has no whole set in Levels[%d], with %v in %d ways", i, level.Size, level.Ways)
+		case i == 0 && !PowerOfTwo(level.Sets(d.Line)):
+			return "has a first level whose sets are not a power of two; check it with Geometry.Problem"
+		}
+	}
+	return ""
+}
+
 // Level is one level of caches.
 type Level struct {
 	Geometry
+	// SharedBy is how many cores share one such cache. One, or zero, means that it is private.
 	SharedBy int
 	// Stall is how much longer a hit takes here than at the first level.
 	Stall units.Duration

@@ -3,17 +3,16 @@ package cache
 import (
 	"math/bits"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
 // Holders is the set of caches that have a copy of one line. Nearly every line
 // has at most two, whose numbers (plus one) fit in the value itself, the lower
-// half filled first. A larger set is a crowd: the index of a bit set in the [Directory].
+// half filled first. A larger set overflows, and is the index of a bit vector in the [Directory].
 type Holders uint32
 
 const (
-	crowded    Holders = 1 << 31
+	overflowed Holders = 1 << 31
 	holderBits         = 15
 	firstHalf  Holders = 1<<holderBits - 1
 )
@@ -21,7 +20,7 @@ const (
 // Only returns the set of one holder.
 func Only(holder int) Holders { return Holders(holder + 1) }
 
-// Sole returns the holder of a set that has just one and is not a dwindled crowd.
+// Sole returns the holder of a set that has just one and has not overflowed.
 func (h Holders) Sole() (holder int, ok bool) { return int(h) - 1, h-1 < firstHalf }
 
 func (h Holders) pair() (a, b int) { return int(h&firstHalf) - 1, int(h>>holderBits) - 1 }
@@ -32,9 +31,9 @@ type Directory struct {
 	regions    []region
 	regionBits uint // of a line's number
 
-	crowds     []uint64 // each is a count of holders, then a bit for every cache
-	crowdWords int
-	spare      []Holders // crowds that are empty
+	vectors     []uint64 // each is a count of holders, then a bit for every cache
+	vectorWords int
+	freeList    []Holders // vectors that are empty
 }
 
 // region is dense, since each processor allocates from the bottom of its own.
@@ -46,9 +45,9 @@ type region struct {
 // NewDirectory returns a directory of lines that nobody holds. Holders are
 // numbered from zero, and there must be fewer than 32,767.
 func NewDirectory(space Space, line units.Bytes, holders int) *Directory {
-	d := &Directory{regionBits: space.regionBits - log2(line), crowdWords: 1 + (holders+63)/64}
+	d := &Directory{regionBits: space.regionBits - log2(line), vectorWords: 1 + (holders+63)/64}
 	for home := range space.moves {
-		d.regions = append(d.regions, region{first: space.Physical(platform.Addr(home)<<platform.RegionBits) >> log2(line)})
+		d.regions = append(d.regions, region{first: space.Physical(Addr(home)<<RegionBits) >> log2(line)})
 	}
 	return d
 }
@@ -69,17 +68,17 @@ func (r *region) extend(i int) {
 	r.lines = append(r.lines, make([]Holders, i+margin-len(r.lines))...)
 }
 
-func (d *Directory) crowd(h Holders) (count *uint64, members []uint64) {
-	words := d.crowds[int(h&^crowded)*d.crowdWords:][:d.crowdWords]
+func (d *Directory) vector(h Holders) (count *uint64, presence []uint64) {
+	words := d.vectors[int(h&^overflowed)*d.vectorWords:][:d.vectorWords]
 	return &words[0], words[1:]
 }
 
 // Has reports whether holder is in h.
 func (d *Directory) Has(h Holders, holder int) bool {
-	if h&crowded == 0 {
+	if h&overflowed == 0 {
 		return h&firstHalf == Only(holder) || h>>holderBits == Only(holder)
 	}
-	return d.crowds[int(h&^crowded)*d.crowdWords+1+holder>>6]>>(holder&63)&1 != 0
+	return d.vectors[int(h&^overflowed)*d.vectorWords+1+holder>>6]>>(holder&63)&1 != 0
 }
 
 // Add puts a holder that is not in h into it.
@@ -90,24 +89,24 @@ func (d *Directory) Add(h *Holders, holder int) {
 	case *h <= firstHalf:
 		*h |= Only(holder) << holderBits
 	default:
-		d.join(h, holder)
+		d.addToVector(h, holder)
 	}
 }
 
-func (d *Directory) join(h *Holders, holder int) {
-	if *h&crowded == 0 {
+func (d *Directory) addToVector(h *Holders, holder int) {
+	if *h&overflowed == 0 {
 		a, b := h.pair()
-		if n := len(d.spare); n > 0 {
-			*h, d.spare = d.spare[n-1], d.spare[:n-1]
+		if n := len(d.freeList); n > 0 {
+			*h, d.freeList = d.freeList[n-1], d.freeList[:n-1]
 		} else {
-			*h = crowded | Holders(len(d.crowds)/d.crowdWords)
-			d.crowds = append(d.crowds, make([]uint64, d.crowdWords)...)
+			*h = overflowed | Holders(len(d.vectors)/d.vectorWords)
+			d.vectors = append(d.vectors, make([]uint64, d.vectorWords)...)
 		}
-		d.join(h, a)
-		d.join(h, b)
+		d.addToVector(h, a)
+		d.addToVector(h, b)
 	}
-	count, members := d.crowd(*h)
-	members[holder>>6] |= 1 << (holder & 63)
+	count, presence := d.vector(*h)
+	presence[holder>>6] |= 1 << (holder & 63)
 	*count++
 }
 
@@ -117,17 +116,17 @@ func (d *Directory) Remove(h *Holders, holder int) {
 		*h = 0
 		return
 	}
-	d.leave(h, holder)
+	d.removeShared(h, holder)
 }
 
-func (d *Directory) leave(h *Holders, holder int) {
+func (d *Directory) removeShared(h *Holders, holder int) {
 	switch {
 	case !d.Has(*h, holder):
-	case *h&crowded != 0:
-		count, members := d.crowd(*h)
-		members[holder>>6] &^= 1 << (holder & 63)
+	case *h&overflowed != 0:
+		count, presence := d.vector(*h)
+		presence[holder>>6] &^= 1 << (holder & 63)
 		if *count--; *count == 0 {
-			d.spare, *h = append(d.spare, *h), 0
+			d.freeList, *h = append(d.freeList, *h), 0
 		}
 	case *h&firstHalf == Only(holder):
 		*h >>= holderBits
@@ -139,7 +138,7 @@ func (d *Directory) leave(h *Holders, holder int) {
 // Within returns the lowest holder in h from first up to but excluding end, or -1.
 func (d *Directory) Within(h Holders, first, end int) int {
 	found := end
-	if h&crowded == 0 {
+	if h&overflowed == 0 {
 		a, b := h.pair()
 		if a >= first {
 			found = a
@@ -148,9 +147,9 @@ func (d *Directory) Within(h Holders, first, end int) int {
 			found = min(found, b)
 		}
 	} else {
-		_, members := d.crowd(h)
-		for at := first; at < end && at>>6 < len(members); at = at&^63 + 64 {
-			if rest := members[at>>6] >> (at & 63); rest != 0 {
+		_, presence := d.vector(h)
+		for at := first; at < end && at>>6 < len(presence); at = at&^63 + 64 {
+			if rest := presence[at>>6] >> (at & 63); rest != 0 {
 				found = at + bits.TrailingZeros64(rest)
 				break
 			}
@@ -166,14 +165,14 @@ func (d *Directory) Within(h Holders, first, end int) int {
 func (d *Directory) Claim(h *Holders, holder int, list []int) []int {
 	d.Remove(h, holder)
 	switch a, b := h.pair(); {
-	case *h&crowded != 0:
-		count, members := d.crowd(*h)
-		for i, word := range members {
-			for members[i] = 0; word != 0; word &= word - 1 {
+	case *h&overflowed != 0:
+		count, presence := d.vector(*h)
+		for i, word := range presence {
+			for presence[i] = 0; word != 0; word &= word - 1 {
 				list = append(list, i*64+bits.TrailingZeros64(word))
 			}
 		}
-		*count, d.spare = 0, append(d.spare, *h)
+		*count, d.freeList = 0, append(d.freeList, *h)
 	case b >= 0:
 		list = append(list, min(a, b), max(a, b))
 	case a >= 0:

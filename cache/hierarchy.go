@@ -2,13 +2,13 @@ package cache
 
 import (
 	"math/bits"
+	"slices"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
 // Hierarchy is the copy-back caches of all processors of a machine, kept coherent
-// by invalidation. A write to the only copy of a line needs nobody's consent.
+// by invalidation. A write to the only copy of a line involves no other cache.
 type Hierarchy struct {
 	// All that a first-level hit needs, side by side.
 	space             Space
@@ -30,20 +30,21 @@ type Hierarchy struct {
 	holderBits uint
 
 	// Scratch space, which keeps misses free of allocation.
-	miss   Miss
-	losers []int
-	done   [MaxInFlight]units.Duration
+	miss        Miss
+	invalidated []int
+	done        [MaxInFlight]units.Duration
 }
 
-// NewHierarchy returns empty caches. Every geometry must be free of problems,
-// the first as one that is indexed by bits.
+// NewHierarchy returns empty caches. [Geometry.Problem] must find nothing wrong with
+// any level, and the first is indexed by bits. It panics on a design that cannot be built.
 func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 	const page = 4 * units.KiB
+	d = d.checked()
 	h := &Hierarchy{design: d, fabric: fabric, lineBits: log2(d.Line)}
 	way := d.Levels[0].Size
 	for _, level := range d.Levels {
 		way = min(way, level.Size/units.Bytes(level.Ways))
-		if level.SharedBy == 1 {
+		if level.SharedBy <= 1 {
 			h.depth++
 			continue
 		}
@@ -52,6 +53,9 @@ func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 			caches[i] = newTags(level.Sets(d.Line), level.Ways)
 		}
 		h.shared = append(h.shared, caches)
+	}
+	if h.depth == 0 || slices.ContainsFunc(d.Levels[:h.depth], func(l Level) bool { return l.SharedBy > 1 }) {
+		panic("cache: the Design must begin with its private Levels, and have at least one")
 	}
 	h.space = NewSpace(procs, way, page)
 	h.buildPrivateLevels(procs)
@@ -77,22 +81,22 @@ func (h *Hierarchy) buildPrivateLevels(procs int) {
 
 // Access touches every line of [addr, addr+size) at time now, and returns how
 // much longer that takes than first-level hits would.
-func (h *Hierarchy) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) units.Duration {
+func (h *Hierarchy) Access(proc int, addr Addr, size units.Bytes, mode Mode, now units.Duration) units.Duration {
 	if size <= 0 {
 		return 0
 	}
 	physical := h.space.Physical(addr)
 	line, last := physical>>(h.lineBits&63), (physical+uint64(size)-1)>>(h.lineBits&63)
 	h.Counts.Touched += int64(last - line + 1)
-	if mode > platform.Write {
+	if mode > Write {
 		return h.synchronise(proc, line, last, mode, now)
 	}
 	// Most lines are the most recently used of their sets: then nothing changes.
-	either := uint32(platform.Write - mode) // the modified bit, which a read can do without
+	either := uint32(Write - mode) // the modified bit, which a read can do without
 	for ; line <= last; line++ {
 		entry := h.first[(uint64(proc)*h.firstSets+line&(h.firstSets-1))*h.firstWays]
 		if entry|either != uint32(line>>(h.setBits&63))<<stateBits|valid|modified {
-			return h.plainAccess(proc, line, last, mode == platform.Write, now)
+			return h.plainAccess(proc, line, last, mode == Write, now)
 		}
 	}
 	return 0
@@ -111,11 +115,11 @@ func (h *Hierarchy) plainAccess(proc int, line, last uint64, write bool, now uni
 	return stall
 }
 
-func (h *Hierarchy) synchronise(proc int, line, last uint64, mode platform.Mode, now units.Duration) units.Duration {
-	if mode == platform.Publish {
+func (h *Hierarchy) synchronise(proc int, line, last uint64, mode Mode, now units.Duration) units.Duration {
+	if mode == Publish {
 		return h.fetchAll(proc, line, last, true, now)
 	}
-	if mode == platform.Release && !h.design.AtomicRelease {
+	if mode == Release && !h.design.AtomicRelease {
 		return h.plainAccess(proc, line, last, true, now)
 	}
 	return h.fetchAll(proc, line, last, true, now) + h.design.Atomic

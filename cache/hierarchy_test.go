@@ -6,7 +6,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -42,12 +41,12 @@ func TestHierarchyMatchesCachesThatSnoopEachOther(t *testing.T) {
 		var fabric recorder
 		fast, naive := NewHierarchy(d, procs, &fabric), newNaiveHierarchy(d, procs)
 		for step := range 1500 {
-			proc, mode := random.IntN(procs), platform.Mode(random.IntN(3)/2)
-			addr := platform.Addr(random.IntN(procs))<<platform.RegionBits + platform.Addr(random.IntN(lines)*128)
+			proc, mode := random.IntN(procs), Mode(random.IntN(3)/2)
+			addr := Addr(random.IntN(procs))<<RegionBits + Addr(random.IntN(lines)*128)
 			fabric.last = Miss{Home: addr.Home(), Distance: -1, WriteBack: -1}
 			stall := fast.Access(proc, addr, 8, mode, 0)
 			got := outcome{stall, fabric.last.Source, fabric.last.Distance, fabric.last.WriteBack >= 0}
-			want := naive.access(proc, fast.space.Physical(addr)/128, mode == platform.Write)
+			want := naive.access(proc, fast.space.Physical(addr)/128, mode == Write)
 			if got != want || fabric.last.Home != addr.Home() {
 				t.Fatalf("step %d, mode %d by %d at %x: got %+v with home %d, want %+v", step, mode, proc, addr, got, fabric.last.Home, want)
 			}
@@ -63,20 +62,20 @@ func oneLevel(d Design) *Hierarchy {
 func TestCostOfAColdAccess(t *testing.T) {
 	for name, c := range map[string]struct {
 		design Design
-		addr   platform.Addr
+		addr   Addr
 		size   units.Bytes
-		mode   platform.Mode
+		mode   Mode
 		want   units.Duration
 	}{
-		"nothing":                  {Design{InFlight: 1}, 3, 0, platform.Read, 0},
-		"across a line's end":      {Design{InFlight: 1}, 60, 8, platform.Read, 200},
-		"ten lines in turn":        {Design{InFlight: 1}, 0, 640, platform.Read, 1000},
-		"ten lines, four at once":  {Design{InFlight: 4}, 0, 640, platform.Read, 300},
-		"a read is not hidden":     {Design{InFlight: 1, WriteHidden: 0.75}, 0, 8, platform.Read, 100},
-		"a write is partly hidden": {Design{InFlight: 1, WriteHidden: 0.75}, 0, 8, platform.Write, 25},
-		"an atomic is not":         {Design{InFlight: 1, WriteHidden: 0.75, Atomic: 7}, 0, 8, platform.Atomic, 107},
-		"release by a store":       {Design{InFlight: 1, WriteHidden: 0.75, Atomic: 7}, 0, 8, platform.Release, 25},
-		"release by an exchange":   {Design{InFlight: 1, Atomic: 7, AtomicRelease: true}, 0, 8, platform.Release, 107},
+		"nothing":                  {Design{InFlight: 1}, 3, 0, Read, 0},
+		"across a line's end":      {Design{InFlight: 1}, 60, 8, Read, 200},
+		"ten lines in turn":        {Design{InFlight: 1}, 0, 640, Read, 1000},
+		"ten lines, four at once":  {Design{InFlight: 4}, 0, 640, Read, 300},
+		"a read is not hidden":     {Design{InFlight: 1, WriteHidden: 0.75}, 0, 8, Read, 100},
+		"a write is partly hidden": {Design{InFlight: 1, WriteHidden: 0.75}, 0, 8, Write, 25},
+		"an atomic is not":         {Design{InFlight: 1, WriteHidden: 0.75, Atomic: 7}, 0, 8, Atomic, 107},
+		"release by a store":       {Design{InFlight: 1, WriteHidden: 0.75, Atomic: 7}, 0, 8, Release, 25},
+		"release by an exchange":   {Design{InFlight: 1, Atomic: 7, AtomicRelease: true}, 0, 8, Release, 107},
 	} {
 		if got := oneLevel(c.design).Access(0, c.addr, c.size, c.mode, 0); got != c.want {
 			t.Errorf("%s: stalls %v, want %v", name, got, c.want)
@@ -87,9 +86,9 @@ func TestCostOfAColdAccess(t *testing.T) {
 func TestSeparateMemoriesDoNotInvalidateEachOther(t *testing.T) {
 	for coherent, want := range map[bool]units.Duration{false: 0, true: 100} {
 		h := oneLevel(Design{InFlight: 1, Coherent: coherent})
-		h.Access(0, 0, 8, platform.Read, 0)
-		h.Access(1, 0, 8, platform.Write, 0)
-		if got := h.Access(0, 0, 8, platform.Read, 0); got != want {
+		h.Access(0, 0, 8, Read, 0)
+		h.Access(1, 0, 8, Write, 0)
+		if got := h.Access(0, 0, 8, Read, 0); got != want {
 			t.Errorf("coherent %v: stalls %v, want %v", coherent, got, want)
 		}
 	}
@@ -99,9 +98,9 @@ func TestNarrowTagsTellAllRegionsApart(t *testing.T) {
 	const procs, last = 4096, 200 << 20
 	d := Design{Line: 16, Levels: []Level{{Geometry{units.KiB, 1}, 1, 0}}, InFlight: 1}
 	h := NewHierarchy(d, procs, &recorder{stall: 1})
-	for home := range platform.Addr(procs) {
-		for _, offset := range []platform.Addr{0, last} {
-			if h.Access(0, home<<platform.RegionBits+offset, 8, platform.Read, 0) == 0 {
+	for home := range Addr(procs) {
+		for _, offset := range []Addr{0, last} {
+			if h.Access(0, home<<RegionBits+offset, 8, Read, 0) == 0 {
 				t.Fatalf("offset %d of region %d was taken for another line", offset, home)
 			}
 		}

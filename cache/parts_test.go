@@ -41,8 +41,8 @@ func TestDirectoryMatchesSortedLists(t *testing.T) {
 				want[line] = slices.Insert(others, at, holder)
 			}
 		}
-		if crowds := len(d.crowds) / d.crowdWords; crowds > lines {
-			t.Fatalf("%d crowds for %d lines", crowds, lines)
+		if vectors := len(d.vectors) / d.vectorWords; vectors > lines {
+			t.Fatalf("%d bit vectors for %d lines", vectors, lines)
 		}
 	})
 }

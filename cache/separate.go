@@ -3,7 +3,6 @@ package cache
 import (
 	"math/bits"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -20,8 +19,8 @@ type Separate struct {
 	inner, outer     packedShape // the same if there is one level
 	levels, inFlight int
 	outerStall       units.Duration
-	exposed          [2]units.Duration  // of a read and of a write: the share of the stall, in 1/65,536
-	waves            [16]units.Duration // the stall for so many lines from the outer level
+	unhidden         [2]units.Duration  // of a read and of a write: the share of the stall, in 1/65,536
+	outerStalls      [16]units.Duration // the stall for so many lines from the outer level
 	fabric           Fabric
 	miss             Miss
 }
@@ -58,8 +57,9 @@ func FitsSeparate(d Design) bool {
 	return fits
 }
 
-// NewSeparate returns empty caches.
+// NewSeparate returns empty caches, of a design that [FitsSeparate] accepts.
 func NewSeparate(d Design, procs int, fabric Fabric) *Separate {
+	d = d.checked()
 	shape := func(l Level) packedShape {
 		sets := uint64(l.Sets(d.Line))
 		return packedShape{log2(int(sets)), sets - 1, uint(l.Ways-1) * entryBits, sets * uint64(l.Ways)}
@@ -69,9 +69,9 @@ func NewSeparate(d Design, procs int, fabric Fabric) *Separate {
 		nodes: make([]separateNode, procs), lineBits: log2(d.Line), inner: shape(d.Levels[0]), outer: shape(last),
 		levels: len(d.Levels), inFlight: d.InFlight, outerStall: last.Stall, fabric: fabric,
 	}
-	s.exposed = [2]units.Duration{1 << 16, units.Duration((1 - d.WriteHidden) * (1 << 16))}
-	for lines := range s.waves {
-		s.waves[lines] = s.fromOuter(lines)
+	s.unhidden = [2]units.Duration{1 << 16, units.Duration((1 - d.WriteHidden) * (1 << 16))}
+	for lines := range s.outerStalls {
+		s.outerStalls[lines] = s.fromOuter(lines)
 	}
 	for i := range s.nodes {
 		s.nodes[i].inner = make([]uint64, s.inner.setMask+1)
@@ -93,7 +93,7 @@ func (p *packedShape) promote(sets []uint64, line uint64) (pushed uint16, missed
 }
 
 // Access is as for [Hierarchy]. The address must be the processor's own.
-func (s *Separate) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) (stall units.Duration) {
+func (s *Separate) Access(proc int, addr Addr, size units.Bytes, mode Mode, now units.Duration) (stall units.Duration) {
 	if size <= 0 {
 		return 0
 	}
@@ -103,32 +103,32 @@ func (s *Separate) Access(proc int, addr platform.Addr, size units.Bytes, mode p
 		s.extend(n, last)
 	}
 	var written uint64
-	if mode != platform.Read {
+	if mode != Read {
 		written = 1
 	}
 	s.Counts.Touched += int64(last - first + 1)
-	var wave units.Duration
-	var nearby, far int // lines that come from the outer level, and from memory
+	var issued units.Duration
+	var outerHits, outerMisses int // lines that come from the outer level, and from memory
 	for line := first; line <= last; line++ {
 		pushed, missed := s.inner.promote(n.inner, line)
 		if (n.outer != nil || n.seen[line/64]>>(line%64)&1 == 0) && missed != 0 && s.missesOuter(proc, line, pushed) {
-			if far%s.inFlight == 0 { // they go in waves, each when the one before has ended
-				wave = stall
+			if outerMisses%s.inFlight == 0 { // misses are issued in groups, each when the one before has ended
+				issued = stall
 			}
-			stall = max(stall, wave+s.fabric.Serve(&s.miss, now+wave))
-			far++
+			stall = max(stall, issued+s.fabric.Serve(&s.miss, now+issued))
+			outerMisses++
 		} else {
-			nearby += missed
+			outerHits += missed
 		}
 		n.dirty[line/64] |= written << (line % 64)
 	}
-	s.Counts.Missed[0] += int64(nearby + far)
-	if nearby < len(s.waves) {
-		stall = max(stall, s.waves[nearby])
+	s.Counts.Missed[0] += int64(outerHits + outerMisses)
+	if outerHits < len(s.outerStalls) {
+		stall = max(stall, s.outerStalls[outerHits])
 	} else {
-		stall = max(stall, s.fromOuter(nearby))
+		stall = max(stall, s.fromOuter(outerHits))
 	}
-	return stall>>16*s.exposed[written&1] + stall&0xffff*s.exposed[written&1]>>16
+	return stall>>16*s.unhidden[written&1] + stall&0xffff*s.unhidden[written&1]>>16
 }
 
 func (s *Separate) fromOuter(lines int) units.Duration {

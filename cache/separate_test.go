@@ -6,7 +6,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -25,7 +24,7 @@ func TestSeparateMatchesNaiveCaches(t *testing.T) {
 		dirty, writeBacks := map[uint64]bool{}, int64(0)
 		lines := rapid.SampledFrom([]int{20, 64, 700}).Draw(t, "lines")
 		for step := range 3000 {
-			n, mode := uint64(random.IntN(lines)), platform.Mode(random.IntN(2))
+			n, mode := uint64(random.IntN(lines)), Mode(random.IntN(2))
 			if step < lines { // in order at first, as a node allocates
 				n = uint64(step)
 			}
@@ -41,8 +40,8 @@ func TestSeparateMatchesNaiveCaches(t *testing.T) {
 					writeBacks, dirty[victim] = writeBacks+1, false
 				}
 			}
-			dirty[n] = dirty[n] || mode == platform.Write
-			if got := fast.Access(1, 1<<platform.RegionBits+platform.Addr(n*line), 8, mode, 0); got != want || fast.Counts.WriteBacks != writeBacks {
+			dirty[n] = dirty[n] || mode == Write
+			if got := fast.Access(1, 1<<RegionBits+Addr(n*line), 8, mode, 0); got != want || fast.Counts.WriteBacks != writeBacks {
 				t.Fatalf("step %d, line %d: a stall of %d and %d write-backs, want %d and %d", step, n, got, fast.Counts.WriteBacks, want, writeBacks)
 			}
 		}
@@ -52,8 +51,8 @@ func TestSeparateMatchesNaiveCaches(t *testing.T) {
 func TestSeparateOverlapsMissesLikeAHierarchy(t *testing.T) {
 	d := Design{Line: 32, InFlight: 2, WriteHidden: 0.5, Levels: []Level{{Geometry{units.KiB, 1}, 1, 0}, {Geometry{64 * units.KiB, 4}, 1, 10}}}
 	fast, general := NewSeparate(d, 1, &recorder{stall: 100}), NewHierarchy(d, 1, &recorder{stall: 100})
-	for i, addr := range []platform.Addr{0, 4096, 0, 0, 4096} {
-		mode := platform.Mode(i % 2)
+	for i, addr := range []Addr{0, 4096, 0, 0, 4096} {
+		mode := Mode(i % 2)
 		if got, want := fast.Access(0, addr, 160, mode, 0), general.Access(0, addr, 160, mode, 0); got != want {
 			t.Errorf("access %d stalls %d, want %d", i, got, want)
 		}

@@ -3,7 +3,6 @@ package cache
 import (
 	"math/bits"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -24,17 +23,17 @@ const tagBits = 30
 // the given size.
 func NewSpace(procs int, way, page units.Bytes) Space {
 	homeBits := uint(bits.Len(uint(procs - 1)))
-	s := Space{regionBits: min(tagBits+log2(way)-homeBits, platform.RegionBits+1)}
+	s := Space{regionBits: min(tagBits+log2(way)-homeBits, RegionBits+1)}
 	for home := range uint64(procs) {
 		const pages, goldenSection = 1024, 633
 		start := home<<s.regionBits + home*goldenSection%pages*uint64(page)
-		s.moves = append(s.moves, start-home<<platform.RegionBits)
+		s.moves = append(s.moves, start-home<<RegionBits)
 	}
 	return s
 }
 
 // Physical returns the address by which caches know addr.
-func (s *Space) Physical(addr platform.Addr) uint64 { return uint64(addr) + s.moves[addr.Home()] }
+func (s *Space) Physical(addr Addr) uint64 { return uint64(addr) + s.moves[addr.Home()] }
 
 // home returns the processor in whose region a physical address lies.
 func (s *Space) home(physical uint64) int {

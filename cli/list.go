@@ -10,6 +10,7 @@ import (
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/machine"
 )
 
 var listKinds = []string{"machines", "protocols", "workloads", "experiments", "studies"}
@@ -70,8 +71,12 @@ func (a *app) builtIn(kind string) (items []listed, err error) {
 			items = append(items, listed{kind, w.Name, w.About})
 		}
 	}
-	for _, name := range configs.Names(configs.Kind(kind)) {
-		text, _ := configs.Read(configs.Kind(kind), name)
+	names := configs.Names(configs.Kind(kind))
+	if kind == "machines" {
+		names = machine.Names()
+	}
+	for _, name := range names {
+		text, _ := builtInFile(configs.Kind(kind), name)
 		settings, err := conf.Parse(name, text)
 		if err != nil {
 			return nil, err
@@ -86,4 +91,12 @@ func (a *app) builtIn(kind string) (items []listed, err error) {
 			listed{kind, experiment.Native, "This computer itself: real threads, timed by the clock"})
 	}
 	return items, nil
+}
+
+// builtInFile is configs.Read, but also knows the machines that the program has registered.
+func builtInFile(kind configs.Kind, name string) (text []byte, found bool) {
+	if kind == configs.Machines {
+		return machine.File(name)
+	}
+	return configs.Read(kind, name)
 }

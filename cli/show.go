@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/machine"
 )
 
 func (a *app) showCommand() *cobra.Command {
@@ -22,45 +24,73 @@ func (a *app) showCommand() *cobra.Command {
 		}
 	}
 	c := &cobra.Command{
-		Use:   "show NAME",
+		Use:   "show [machine] NAME",
 		Short: "Print a built-in file, or the settings of a protocol or workload",
 		Long: `Print a built-in machine, experiment or study as YAML, ready to copy and edit.
 For a protocol or workload, print its settings with their defaults, as a section
-of an experiment. The name "experiment" prints the settings around those.`,
+of an experiment. The name "experiment" prints the settings around those.
+
+If a machine has the same name as something else, put "machine" before the name.`,
 		Example: `  twemu show ksr2 > mine.yaml    # then edit it, and: twemu run --machine mine.yaml
   twemu show tw
   twemu show phold`,
-		Args:      cobra.ExactArgs(1),
+		Args:      cobra.RangeArgs(1, 2),
 		ValidArgs: append(names, "experiment"),
 	}
 	c.RunE = func(c *cobra.Command, args []string) error {
-		name := strings.ToLower(strings.TrimSpace(args[0]))
-		if w, ok := a.catalog.Workload(name); ok {
-			return a.print(settingsPage("workload", w.Name, fmt.Sprintf("%s.\n# By default it ends at time %v", w.About, w.End), w.Defaults()))
+		given, onlyMachines := args[len(args)-1], len(args) == 2
+		if onlyMachines && !strings.EqualFold(args[0], "machine") {
+			return input.Errorf("show takes one name, or the word machine and a name; not %s", input.Quote(strings.Join(args, " ")))
 		}
-		if p, ok := experiment.FindProtocol(name); ok {
-			return a.print(settingsPage("protocol", p.Name, p.About, p.Defaults()))
-		}
-		for _, kind := range []configs.Kind{configs.Machines, configs.Experiments, configs.Studies} {
-			if text, ok := configs.Read(kind, name); ok {
-				return a.print(string(text))
+		name := strings.ToLower(strings.TrimSpace(given))
+		machineText, isMachine, err := a.machinePage(c.Context(), name)
+		switch text, found := a.otherPage(name); {
+		case found && !onlyMachines:
+			if isMachine {
+				a.tell("there is also a machine called %s, which '%s show machine %[1]s' prints", name, a.name)
 			}
+			return a.print(text)
+		case err != nil:
+			return err
+		case isMachine:
+			return a.print(machineText)
+		case onlyMachines:
+			return input.Errorf("there is no machine %s; %s", input.Quote(given), experiment.Choices(name, machine.Names()))
 		}
-		switch name {
-		case "experiment":
-			return a.print(settingLines("", experiment.Describe()))
-		case experiment.Native:
-			return a.print("# Real threads on this computer. There is nothing to set.\nmachine: native\n")
-		case experiment.Host:
-			text, err := a.catalog.Host(c.Context())
-			if err != nil {
-				return err
-			}
-			return a.print(string(text))
-		}
-		return input.Errorf("there is nothing called %s; %s", input.Quote(args[0]), experiment.Choices(name, names))
+		return input.Errorf("there is nothing called %s; %s", input.Quote(given), experiment.Choices(name, names))
 	}
 	return c
+}
+
+func (a *app) machinePage(ctx context.Context, name string) (page string, found bool, err error) {
+	switch name {
+	case experiment.Native:
+		return "# Real threads on this computer. There is nothing to set.\nmachine: native\n", true, nil
+	case experiment.Host:
+		text, err := a.catalog.Host(ctx)
+		return string(text), true, err
+	}
+	text, found := machine.File(name)
+	return string(text), found, nil
+}
+
+// otherPage describes anything but a machine.
+func (a *app) otherPage(name string) (page string, found bool) {
+	if w, ok := a.catalog.Workload(name); ok {
+		return settingsPage("workload", w.Name, fmt.Sprintf("%s.\n# By default it ends at time %v", w.About, w.End), w.Defaults()), true
+	}
+	if p, ok := experiment.FindProtocol(name); ok {
+		return settingsPage("protocol", p.Name, p.About, p.Defaults()), true
+	}
+	for _, kind := range []configs.Kind{configs.Experiments, configs.Studies} {
+		if text, ok := configs.Read(kind, name); ok {
+			return string(text), true
+		}
+	}
+	if name == "experiment" {
+		return settingLines("", experiment.Describe()), true
+	}
+	return "", false
 }
 
 func settingsPage(section, name, about string, defaults any) string {

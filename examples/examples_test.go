@@ -1,4 +1,4 @@
-// Package examples_test builds the tutorial as its reader would: in a module of its
+// Package examples_test builds each example as its reader would: in a module of its
 // own, outside the checkout, without a network.
 package examples_test
 
@@ -59,22 +59,29 @@ func (m module) heartbeat(t *testing.T, args string, into any) (stderr string) {
 	return stderr
 }
 
-func TestFromAnotherModule(t *testing.T) {
+// newModule builds the files as a module of the given name.
+func newModule(t *testing.T, name string, files ...string) module {
+	t.Helper()
 	checkout, err := filepath.Abs("..")
 	if err != nil {
 		t.Fatal(err)
 	}
 	m := module(t.TempDir())
-	for _, path := range []string{"heartbeat/main.go", "testdata/faulty.go", "../go.sum"} {
+	for _, path := range append(files, "../go.sum") {
 		m.write(t, filepath.Base(path), read(t, path))
 	}
 	for _, command := range [][]string{
-		{"go", "mod", "init", "heartbeat"},
+		{"go", "mod", "init", name},
 		{"go", "mod", "edit", "-require", "github.com/twemu/twemu@v0.0.0", "-replace", "github.com/twemu/twemu=" + checkout},
 		{"go", "build", "-mod=mod"},
 	} {
 		m.run(t, 0, "CGO_ENABLED="+os.Getenv("CGO_ENABLED"), command...)
 	}
+	return m
+}
+
+func TestFromAnotherModule(t *testing.T) {
+	m := newModule(t, "heartbeat", "heartbeat/main.go", "testdata/faulty.go")
 	t.Run("tutorial", m.testTutorial)
 	t.Run("faulty", m.testFaultyModels)
 }

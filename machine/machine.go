@@ -1,47 +1,32 @@
 // Package machine reads machine files, and builds the emulated hardware that
-// they describe. Each kind of machine is a package below it.
+// they describe. Each built-in kind of machine is a package below it, and
+// [Register] adds a kind of your own.
 package machine
 
 import (
 	"fmt"
-	"maps"
 	"os"
-	"slices"
 	"strings"
 
-	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/cluster"
-	"github.com/twemu/twemu/machine/internal/common"
-	"github.com/twemu/twemu/machine/ksr2"
-	"github.com/twemu/twemu/machine/multicore"
-	"github.com/twemu/twemu/machine/myrinet"
-	"github.com/twemu/twemu/machine/sequent"
+	"github.com/twemu/twemu/machine/parts"
 )
 
 // Format is the version of the machine file.
 const Format = 1
 
-// Layout tells a measuring program where to aim.
-type Layout = common.Layout
-
-// model is the settings of one kind of machine.
-type model interface {
-	Common() *common.Settings
-	Layout() Layout
-	// Build returns the memory, network, latency and gauges of the first procs processors.
-	Build(procs int) *emu.Hardware
-}
-
-var kinds = map[string]func() model{
-	"ksr2":      func() model { return new(ksr2.Config) },
-	"sequent":   func() model { return new(sequent.Config) },
-	"myrinet":   func() model { return new(myrinet.Config) },
-	"multicore": func() model { return new(multicore.Config) },
-	"cluster":   func() model { return new(cluster.Config) },
-}
+type (
+	// Layout tells a measuring program where to aim.
+	Layout = parts.Layout
+	// Section is the keys of a machine file, not yet checked. Each remembers its file and
+	// line. Set("ring.slots", "12", origin) overrides one, and errors about it name origin.
+	Section = conf.Section
+	// Value is a scalar, a list or a section within a [Section].
+	Value = conf.Value
+	// Setting describes one key: its value, what is allowed, and its help.
+	Setting = conf.Setting
+)
 
 // Machine is a checked machine file. Runs may share it, also at the same time.
 type Machine struct {
@@ -51,16 +36,20 @@ type Machine struct {
 	Checked     string // what the file was checked against, or that it was not
 	Processors  int
 
-	model    model
-	resolved *conf.Section
+	model    Model
+	resolved *Section
 }
 
-// Names returns the names of the built-in machines.
-func Names() []string { return configs.Names(configs.Machines) }
+// Names returns the names of the built-in and the registered machines, in alphabetical order.
+func Names() []string { return registered().machineNames() }
 
-// Open reads the settings of a built-in machine or, failing that, of a file.
-func Open(nameOrFile string) (*conf.Section, error) {
-	if text, builtIn := configs.Read(configs.Machines, nameOrFile); builtIn {
+// File returns the text of a built-in or registered machine, comments included.
+// The name may be in any letter case.
+func File(name string) (text []byte, found bool) { return registered().file(name) }
+
+// Open reads the settings of a built-in or registered machine or, failing that, of a file.
+func Open(nameOrFile string) (*Section, error) {
+	if text, found := File(nameOrFile); found {
 		return conf.Parse(nameOrFile, text)
 	}
 	if _, err := os.Stat(nameOrFile); err == nil || strings.ContainsAny(nameOrFile, `./\`) {
@@ -78,47 +67,43 @@ func didYouMean(word string, choices []string) string {
 }
 
 // Decode checks the settings of a machine. Every key is required.
-func Decode(s *conf.Section) (*Machine, error) {
+func Decode(s *Section) (*Machine, error) {
 	s = s.Clone()
 	if err := s.CheckFormat(Format); err != nil {
 		return nil, err
 	}
-	names := slices.Sorted(maps.Keys(kinds))
-	kind, given := s.Scalar("kind")
+	names := registered().kindNames()
+	name, given := s.Scalar("kind")
 	if !given {
-		return nil, s.Errorf("kind", "a machine file needs one of the kinds %s; `twemu show %s` prints a file to start from",
-			strings.Join(names, ", "), names[1])
+		return nil, s.Errorf("kind", "a machine file needs one of the kinds %s; `twemu show ksr2` prints a file to start from", strings.Join(names, ", "))
 	}
-	blank, known := kinds[strings.ToLower(strings.TrimSpace(kind))]
+	kind, known := registered().kind(name)
 	if !known {
-		return nil, s.Errorf("kind", "unknown kind %s%s (the kinds are %s)", input.Quote(kind), didYouMean(kind, names), strings.Join(names, ", "))
+		return nil, s.Errorf("kind", "unknown kind %s%s (the kinds are %s; any other needs the program that registers it)",
+			input.Quote(name), didYouMean(name, names), strings.Join(names, ", "))
 	}
-	m := blank()
-	if err := s.DecodeAll(m); err != nil {
-		return nil, err
-	}
-	resolved, err := conf.Encode(m)
-	if err != nil {
-		return nil, err
-	}
-	c := m.Common()
-	return &Machine{
-		Name: c.Name, Description: c.Description, Kind: c.Kind, Checked: c.Checked, Processors: c.Processors,
-		model: m, resolved: resolved,
-	}, nil
+	return kind.decode(s)
 }
 
 // Section returns all the settings. Decoding them gives the same machine.
-func (m *Machine) Section() *conf.Section { return m.resolved.Clone() }
+func (m *Machine) Section() *Section { return m.resolved.Clone() }
 
 // Settings describes every key of the machine's file.
-func (m *Machine) Settings() []conf.Setting { return conf.Describe(m.model) }
+func (m *Machine) Settings() []Setting {
+	settings := conf.Describe(m.model)
+	for i := range settings {
+		if settings[i].Key == "kind" {
+			settings[i].Allowed = strings.Join(registered().kindNames(), ", ")
+		}
+	}
+	return settings
+}
 
 // Layout returns the shape of the whole machine.
 func (m *Machine) Layout() Layout { return m.model.Layout() }
 
 // Hardware returns the first procs processors with cold caches, for one run.
-func (m *Machine) Hardware(procs int) (*emu.Hardware, error) {
+func (m *Machine) Hardware(procs int) (*parts.Hardware, error) {
 	switch has := m.model.Common().Processors; {
 	case procs < 1:
 		return nil, input.Errorf("a run needs at least 1 processor, not %d", procs)
@@ -126,8 +111,5 @@ func (m *Machine) Hardware(procs int) (*emu.Hardware, error) {
 		return nil, input.Errorf("machine %s has %d processors, not %d; use fewer, or enlarge it with --set machine.processors=%d",
 			m.Name, has, procs, procs)
 	}
-	h := m.model.Build(procs)
-	h.Processors = procs
-	m.model.Common().SetStepCosts(&h.Costs)
-	return h, nil
+	return build(m.model, procs)
 }

@@ -3,5 +3,5 @@
 //
 // A message's whole journey is worked out when it is sent, by reserving each
 // part that it passes in turn. Sends may come out of time order, but by no more
-// than the network's least latency.
+// than [SendLead] times the network's least latency.
 package nic

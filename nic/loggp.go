@@ -1,7 +1,6 @@
 package nic
 
 import (
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
@@ -58,7 +57,7 @@ func (n *LogGP) Send(from, to int, size units.Bytes, now units.Duration) (resume
 		resume = now + n.local.Send + n.local.Bandwidth.Time(size) // the sender does the copying
 		return resume, resume + n.local.Latency
 	}
-	d, past := &n.design, now-platform.SendLead*n.latency
+	d, past := &n.design, now-SendLead*n.latency
 	transfer := d.Bandwidth.Time(size)
 	length := max(d.CardGap, transfer)
 	resume = n.cards[source].out.Reserve(max(now+d.Send, n.nextSend[from]), length, past)

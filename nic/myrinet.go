@@ -1,7 +1,6 @@
 package nic
 
 import (
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
@@ -63,7 +62,7 @@ func (n *Myrinet) Send(from, to int, size units.Bytes, now units.Duration) (resu
 	resume = now
 	for range packets {
 		var delivered units.Duration
-		resume, delivered = n.sendPacket(from, to, resume, now-platform.SendLead*n.latency)
+		resume, delivered = n.sendPacket(from, to, resume, now-SendLead*n.latency)
 		arrival = max(arrival, delivered)
 	}
 	n.traffic.Messages++

@@ -3,16 +3,15 @@
 package cluster
 
 import (
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/machine/multicore"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/nic"
 	"github.com/twemu/twemu/units"
 )
 
 // Config is a machine file of kind cluster. A run fills one node after another.
 type Config struct {
-	common.Settings
+	parts.Settings
 	CoresPerNode int `key:"cores_per_node" min:"1" max:"4096" doc:"cores that share a memory and a network card"`
 	multicore.Node
 	Network  nic.LogGPDesign `key:"network"`
@@ -28,7 +27,7 @@ func (c *Config) Validate(fail func(key, problem string)) {
 }
 
 // Layout returns the shape of the machine.
-func (c *Config) Layout() common.Layout {
+func (c *Config) Layout() parts.Layout {
 	l := c.Shape(&c.Settings)
 	if c.Processors <= c.CoresPerNode {
 		l.AddNeighbour("", 1, c.Processors)
@@ -40,7 +39,7 @@ func (c *Config) Layout() common.Layout {
 }
 
 // Build returns the hardware of the first procs cores.
-func (c *Config) Build(procs int) *emu.Hardware {
+func (c *Config) Build(procs int) *parts.Hardware {
 	var local nic.Path
 	if c.SameNode != nil {
 		local = *c.SameNode
@@ -55,10 +54,10 @@ type gauges struct{ network *nic.LogGP }
 
 func (g gauges) ResetFigures() { g.network.ResetTraffic() }
 
-func (g gauges) Figures(elapsed units.Duration) []emu.Figure {
+func (g gauges) Figures(elapsed units.Duration) []parts.Figure {
 	t := g.network.Traffic()
-	return []emu.Figure{
-		common.Count("network_messages", t.Messages), common.Delivery(t), common.Count("send_stalls", t.Stalls),
-		common.Utilisation("card", t.Cards, elapsed),
+	return []parts.Figure{
+		parts.Count("network_messages", t.Messages), parts.Delivery(t), parts.Count("send_stalls", t.Stalls),
+		parts.Utilisation("card", t.Cards, elapsed),
 	}
 }

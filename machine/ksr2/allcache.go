@@ -4,7 +4,6 @@ import (
 	"math/bits"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
@@ -22,11 +21,11 @@ type allcache struct {
 	stripeBits uint
 
 	directory *cache.Directory
-	// spare is the holder that stands for free room in other cells of the ring, where
+	// freeRoom is the holder that stands for free room in other cells of the ring, where
 	// the last copy of a subpage goes when its page is evicted.
-	spare  int
-	rings  rings
-	others []int // scratch space
+	freeRoom int
+	rings    rings
+	others   []int // scratch space
 
 	localHit, newBlock, newPage, lock units.Duration
 	counts                            counts
@@ -39,7 +38,7 @@ func newAllcache(c *Config, procs int) *allcache {
 	sub, local := c.SubCache, c.LocalCache
 	way := min(sub.Size/units.Bytes(sub.Ways), local.Size/units.Bytes(local.Ways))
 	m := &allcache{
-		space: cache.NewSpace(procs, way, local.Page), spare: procs, rings: newRings(c, procs),
+		space: cache.NewSpace(procs, way, local.Page), freeRoom: procs, rings: newRings(c, procs),
 		subBlockBits: log2(sub.SubBlock), blockBits: log2(sub.Block / sub.SubBlock),
 		subpageBits: log2(local.Subpage / sub.SubBlock), pageBits: log2(local.Page / sub.SubBlock),
 		stripeBits: log2(local.Page / local.Subpage / cache.MaxSectors),
@@ -58,22 +57,22 @@ func (m *allcache) sector(subBlock uint64) uint32 {
 	return 1 << (subBlock & (1<<(m.blockBits&63) - 1) & 31)
 }
 
-func usable(f *cache.Frame, mode platform.Mode) uint32 {
-	if mode == platform.Read {
+func usable(f *cache.Frame, mode cache.Mode) uint32 {
+	if mode == cache.Read {
 		return f.Present
 	}
 	return f.Writable
 }
 
 // Access serves one sub-block after another: the processor waits for each miss.
-func (m *allcache) Access(proc int, addr platform.Addr, size units.Bytes, mode platform.Mode, now units.Duration) units.Duration {
+func (m *allcache) Access(proc int, addr cache.Addr, size units.Bytes, mode cache.Mode, now units.Duration) units.Duration {
 	if size <= 0 {
 		return 0
 	}
 	physical := m.space.Physical(addr)
 	subBlock, last := physical>>(m.subBlockBits&63), (physical+uint64(size)-1)>>(m.subBlockBits&63)
 	m.counts.touched += int64(last - subBlock + 1)
-	if mode <= platform.Write {
+	if mode <= cache.Write {
 		for sub := &m.cells[proc].sub; ; subBlock++ {
 			if f := sub.Recent(subBlock >> (m.blockBits & 63)); f == nil || usable(f, mode)&m.sector(subBlock) == 0 {
 				break
@@ -86,14 +85,14 @@ func (m *allcache) Access(proc int, addr platform.Addr, size units.Bytes, mode p
 	return m.fetchAll(proc, subBlock, last, mode, now)
 }
 
-func (m *allcache) fetchAll(proc int, subBlock, last uint64, mode platform.Mode, now units.Duration) (stall units.Duration) {
+func (m *allcache) fetchAll(proc int, subBlock, last uint64, mode cache.Mode, now units.Duration) (stall units.Duration) {
 	for ; subBlock <= last; subBlock++ {
 		stall += m.fetch(proc, subBlock, mode, now+stall)
 	}
 	switch mode {
-	case platform.Atomic: // There is no such instruction: the subpage is locked around the update.
+	case cache.Atomic: // There is no such instruction: the subpage is locked around the update.
 		return stall + 2*m.lock
-	case platform.Acquire, platform.Release:
+	case cache.Acquire, cache.Release:
 		return stall + m.lock
 	default:
 		return stall
@@ -101,7 +100,7 @@ func (m *allcache) fetchAll(proc int, subBlock, last uint64, mode platform.Mode,
 }
 
 // fetch brings a sub-block into the sub-cache, and returns the stall.
-func (m *allcache) fetch(proc int, subBlock uint64, mode platform.Mode, at units.Duration) (stall units.Duration) {
+func (m *allcache) fetch(proc int, subBlock uint64, mode cache.Mode, at units.Duration) (stall units.Duration) {
 	sub, block, sector := &m.cells[proc].sub, subBlock>>(m.blockBits&63), m.sector(subBlock)
 	frame := sub.Use(block)
 	if frame == nil {
@@ -124,9 +123,9 @@ func (m *allcache) fetch(proc int, subBlock uint64, mode platform.Mode, at units
 	case *holders == 0: // Its first touch creates a subpage where it is touched.
 		*holders = cache.Only(proc)
 		stall += m.localHit
-	case *holders == cache.Only(proc), mode == platform.Read && m.directory.Has(*holders, proc):
+	case *holders == cache.Only(proc), mode == cache.Read && m.directory.Has(*holders, proc):
 		stall += m.localHit
-	case mode == platform.Read:
+	case mode == cache.Read:
 		stall += m.copySubpage(proc, subpage, holders, at+stall)
 	default:
 		stall += m.claimSubpage(proc, subpage, holders, at+stall)

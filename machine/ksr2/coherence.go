@@ -11,21 +11,21 @@ import (
 func (m *allcache) copySubpage(proc int, subpage uint64, holders *cache.Holders, at units.Duration) units.Duration {
 	supplier, sole := holders.Sole()
 	switch ring := m.rings.ringOf[proc]; {
-	case m.directory.Has(*holders, m.spare):
-		supplier = m.spare
-		m.directory.Remove(holders, m.spare)
+	case m.directory.Has(*holders, m.freeRoom):
+		supplier = m.freeRoom
+		m.directory.Remove(holders, m.freeRoom)
 	case sole:
 		if frame, sectors := m.inSubCache(supplier, subpage); frame != nil {
 			frame.Writable &^= sectors
 		}
 	default:
 		if supplier = m.directory.Within(*holders, m.rings.first[ring], m.rings.first[ring+1]); supplier < 0 {
-			supplier = m.directory.Within(*holders, 0, m.spare)
+			supplier = m.directory.Within(*holders, 0, m.freeRoom)
 		}
 	}
 	m.directory.Add(holders, proc)
 	m.others = append(m.others[:0], supplier)
-	return m.travel(proc, at)
+	return m.ringRequest(proc, at)
 }
 
 // claimSubpage gets the only copy: the request passes every other holder.
@@ -34,16 +34,16 @@ func (m *allcache) claimSubpage(proc int, subpage uint64, holders *cache.Holders
 		return m.localHit
 	}
 	for _, other := range m.others {
-		if other != m.spare {
+		if other != m.freeRoom {
 			m.counts.invalidations++
 			m.dropFromSubCache(other, subpage)
 		}
 	}
-	return m.travel(proc, at)
+	return m.ringRequest(proc, at)
 }
 
-func (m *allcache) travel(proc int, at units.Duration) units.Duration {
-	stall, left := m.rings.visit(proc, m.others, at)
+func (m *allcache) ringRequest(proc int, at units.Duration) units.Duration {
+	stall, left := m.rings.route(proc, m.others, at)
 	m.counts.remoteMisses++
 	if left {
 		m.counts.otherRingMisses++
@@ -91,7 +91,7 @@ func (m *allcache) evict(proc int, page uint64, stripes uint32, at units.Duratio
 			}
 			m.dropFromSubCache(proc, subpage)
 			if m.directory.Remove(holders, proc); *holders == 0 {
-				*holders = cache.Only(m.spare)
+				*holders = cache.Only(m.freeRoom)
 				moved++
 			}
 		}

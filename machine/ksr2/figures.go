@@ -1,8 +1,7 @@
 package ksr2
 
 import (
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
@@ -14,18 +13,18 @@ type counts struct {
 
 func (m *allcache) ResetFigures() {
 	m.counts = counts{}
-	common.ResetUsage(m.rings.lower)
+	parts.ResetUsage(m.rings.lower)
 	m.rings.upper.ResetUsage()
 }
 
-func (m *allcache) Figures(elapsed units.Duration) []emu.Figure {
+func (m *allcache) Figures(elapsed units.Duration) []parts.Figure {
 	c := m.counts
-	figures := append([]emu.Figure{
-		common.Rate("subcache_miss_rate", c.subCacheMisses, c.touched),
-		common.Rate("local_cache_miss_rate", c.remoteMisses, c.subCacheMisses),
-		common.Count("remote_misses", c.remoteMisses),
-		common.Count("other_ring_misses", c.otherRingMisses),
-		common.Count("invalidations", c.invalidations),
-	}, common.Load("ring", common.Usage(m.rings.lower), elapsed)...)
-	return append(figures, common.Utilisation("upper_ring", m.rings.upper.Usage(), elapsed))
+	figures := append([]parts.Figure{
+		parts.Share("subcache_miss_rate", c.subCacheMisses, c.touched),
+		parts.Share("local_cache_miss_rate", c.remoteMisses, c.subCacheMisses),
+		parts.Count("remote_misses", c.remoteMisses),
+		parts.Count("other_ring_misses", c.otherRingMisses),
+		parts.Count("invalidations", c.invalidations),
+	}, parts.Queueing("ring", parts.UsageOf(m.rings.lower), elapsed)...)
+	return append(figures, parts.Utilisation("upper_ring", m.rings.upper.Usage(), elapsed))
 }

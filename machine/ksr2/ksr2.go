@@ -7,8 +7,7 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
@@ -17,7 +16,7 @@ const maxRings = 34
 
 // Config is a machine file of kind ksr2.
 type Config struct {
-	common.Settings
+	parts.Settings
 	SubCache   SubCache     `key:"subcache"`
 	LocalCache LocalCache   `key:"local_cache"`
 	Ring       Ring         `key:"ring"`
@@ -68,7 +67,7 @@ func (c *Config) Validate(fail func(key, problem string)) {
 			fail(level.key, problem)
 		}
 		const wordsPerFrame = 3
-		common.CheckTags(fail, level.key, wordsPerFrame*level.Sets(level.unit), c.Processors)
+		parts.CheckTags(fail, level.key, wordsPerFrame*level.Sets(level.unit), c.Processors)
 	}
 	switch circuit := c.Ring.Clock.Time(c.Ring.SameRing); {
 	case c.LocalCache.Latency < c.SubCache.Latency:
@@ -100,10 +99,10 @@ func (c *Config) validateUnits(fail func(key, problem string)) {
 func (c *Config) hit() units.Duration { return c.Clock.Time(c.SubCache.Latency) }
 
 // Layout returns the shape of the machine.
-func (c *Config) Layout() common.Layout {
-	l := common.Layout{
+func (c *Config) Layout() parts.Layout {
+	l := parts.Layout{
 		Hit: c.hit(), Line: c.LocalCache.Subpage, CacheOnly: true,
-		Caches: []common.Cache{{Name: "subcache", Size: c.SubCache.Size}, {Name: "local_cache", Size: c.LocalCache.Size}},
+		Caches: []parts.Cache{{Name: "subcache", Size: c.SubCache.Size}, {Name: "local_cache", Size: c.LocalCache.Size}},
 	}
 	second := c.Ring.place(c.Processors)[1]
 	l.AddNeighbour("same_ring", 1, second)
@@ -112,7 +111,7 @@ func (c *Config) Layout() common.Layout {
 }
 
 // Build returns the hardware of a run on procs processors.
-func (c *Config) Build(procs int) *emu.Hardware {
+func (c *Config) Build(procs int) *parts.Hardware {
 	m := newAllcache(c, procs)
-	return &emu.Hardware{Memory: m, Latency: m.rings.sameRing, Gauges: []emu.Gauges{m}}
+	return &parts.Hardware{Memory: m, Latency: m.rings.sameRing, Gauges: []parts.Gauges{m}}
 }

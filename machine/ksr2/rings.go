@@ -1,7 +1,7 @@
 package ksr2
 
 import (
-	"github.com/twemu/twemu/internal/platform/resource"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
@@ -24,8 +24,8 @@ func (r *Ring) place(procs int) []int {
 type rings struct {
 	first               []int   // the processors of ring r are first[r] up to first[r+1]
 	ringOf              []uint8 // by processor
-	lower               []resource.Slots
-	upper               resource.Slots
+	lower               []parts.Slots
+	upper               parts.Slots
 	sameRing, otherRing units.Duration // stalls when the rings are idle
 }
 
@@ -33,11 +33,11 @@ func newRings(c *Config, procs int) rings {
 	circuit := c.Ring.Clock.Time(c.Ring.SameRing)
 	r := rings{
 		first:    c.Ring.place(procs),
-		upper:    resource.NewSlots(circuit/units.Duration(c.Ring.UpperSlots), resource.Shared),
+		upper:    parts.NewSlots(circuit/units.Duration(c.Ring.UpperSlots), parts.SharedReach),
 		sameRing: circuit - c.hit(), otherRing: c.Ring.Clock.Time(c.Ring.OtherRing) - c.hit(),
 	}
 	for ring, end := range r.first[1:] {
-		r.lower = append(r.lower, resource.NewSlots(circuit/units.Duration(c.Ring.Slots), resource.Shared))
+		r.lower = append(r.lower, parts.NewSlots(circuit/units.Duration(c.Ring.Slots), parts.SharedReach))
 		for len(r.ringOf) < end {
 			r.ringOf = append(r.ringOf, uint8(ring))
 		}
@@ -45,15 +45,15 @@ func newRings(c *Config, procs int) rings {
 	return r
 }
 
-// visit takes a request from proc to others, which are in order, and returns the
+// route takes a request from proc to others, which are in order, and returns the
 // stall and whether the request had to leave its ring.
-func (r *rings) visit(proc int, others []int, at units.Duration) (stall units.Duration, left bool) {
+func (r *rings) route(proc int, others []int, at units.Duration) (stall units.Duration, left bool) {
 	own := r.ringOf[proc]
 	wait := r.lower[own].Take(at, 1)
 	var longest units.Duration // wait on a ring further on, where copies of the request go side by side
 	previous := own
 	for _, other := range others {
-		if other == len(r.ringOf) { // the spare room, which is on every ring
+		if other == len(r.ringOf) { // the free room, which is on every ring
 			continue
 		}
 		ring := r.ringOf[other]

@@ -7,16 +7,14 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
 // Config is a machine file of kind multicore. More processors mean more groups
 // and sockets of the same size, each with its own caches and memory.
 type Config struct {
-	common.Settings
+	parts.Settings
 	CoresPerGroup  int `key:"cores_per_group" min:"1" max:"4096" doc:"cores that are nearest to each other"`
 	CoresPerSocket int `key:"cores_per_socket" min:"1" max:"4096" doc:"cores that share a memory"`
 	Node
@@ -49,7 +47,7 @@ func (c *Config) Validate(fail func(key, problem string)) {
 }
 
 // Layout returns the shape of the machine.
-func (c *Config) Layout() common.Layout {
+func (c *Config) Layout() parts.Layout {
 	l := c.Shape(&c.Settings)
 	l.AddNeighbour("same_group", 1, min(c.CoresPerGroup, c.Processors))
 	l.AddNeighbour("other_group", c.CoresPerGroup, min(c.CoresPerSocket, c.Processors))
@@ -58,7 +56,7 @@ func (c *Config) Layout() common.Layout {
 }
 
 // Build returns the hardware of the first procs cores.
-func (c *Config) Build(procs int) *emu.Hardware {
+func (c *Config) Build(procs int) *parts.Hardware {
 	t, hit := c.Transfer, c.hit(&c.Settings)
 	f := &interconnect{
 		memories:     c.newMemories(&c.Settings, c.CoresPerSocket, procs),
@@ -71,7 +69,10 @@ func (c *Config) Build(procs int) *emu.Hardware {
 	d.AtomicRelease = true // Go has no weaker store
 	caches := cache.NewHierarchy(d, procs, f)
 	f.counts = &caches.Counts
-	return &emu.Hardware{Costs: platform.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)}, Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []emu.Gauges{f}}
+	return &parts.Hardware{
+		Costs:  parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)},
+		Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []parts.Gauges{f},
+	}
 }
 
 // interconnect joins the cores to each other and to memory. A line's home is the
@@ -104,8 +105,8 @@ func (f *interconnect) Serve(m *cache.Miss, at units.Duration) (stall units.Dura
 	return stall
 }
 
-func (f *interconnect) Figures(elapsed units.Duration) []emu.Figure {
+func (f *interconnect) Figures(elapsed units.Duration) []parts.Figure {
 	counts := f.counts
 	return append(f.memories.Figures(elapsed),
-		common.Count("remote_misses", counts.Transfers), common.Count("invalidations", counts.Invalidations))
+		parts.Count("remote_misses", counts.Transfers), parts.Count("invalidations", counts.Invalidations))
 }

@@ -4,9 +4,7 @@ import (
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/internal/platform/resource"
-	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
@@ -33,7 +31,7 @@ type Memory struct {
 }
 
 // Check refuses caches that cannot be built for nodes or sockets of the given number of cores.
-func (n *Node) Check(s *common.Settings, cores int, fail func(key, problem string)) {
+func (n *Node) Check(s *parts.Settings, cores int, fail func(key, problem string)) {
 	if !cache.PowerOfTwo(n.Line) {
 		fail("line", "must be a power of two, such as 64B")
 	}
@@ -55,7 +53,7 @@ func (n *Node) checkLevel(i, procs, cores int, fail func(key, problem string)) {
 	if i == 0 {
 		tags *= c.Ways
 	}
-	common.CheckTags(fail, "size", tags, (procs+c.SharedBy-1)/c.SharedBy)
+	parts.CheckTags(fail, "size", tags, (procs+c.SharedBy-1)/c.SharedBy)
 	switch inner := n.Caches[max(i-1, 0)]; {
 	case i == 0 && c.SharedBy != 1:
 		fail("shared_by", "the first level belongs to one core; write 1")
@@ -70,24 +68,24 @@ func (n *Node) checkLevel(i, procs, cores int, fail func(key, problem string)) {
 	}
 }
 
-func (n *Node) checkSlowerThanHit(s *common.Settings, key string, latency units.Duration, fail func(key, problem string)) {
+func (n *Node) checkSlowerThanHit(s *parts.Settings, key string, latency units.Duration, fail func(key, problem string)) {
 	if hit := n.hit(s); latency <= hit {
 		fail(key, fmt.Sprintf("must be longer than a first-level hit (%v); raise it, or the clock", hit))
 	}
 }
 
-func (n *Node) hit(s *common.Settings) units.Duration { return s.Clock.Time(n.Caches[0].Latency) }
+func (n *Node) hit(s *parts.Settings) units.Duration { return s.Clock.Time(n.Caches[0].Latency) }
 
 // Shape returns the layout of the node, without neighbours.
-func (n *Node) Shape(s *common.Settings) common.Layout {
-	l := common.Layout{Hit: n.hit(s), Line: n.Line}
+func (n *Node) Shape(s *parts.Settings) parts.Layout {
+	l := parts.Layout{Hit: n.hit(s), Line: n.Line}
 	for level, c := range n.Caches {
-		l.Caches = append(l.Caches, common.Cache{Name: common.LevelName(level), Size: c.Size})
+		l.Caches = append(l.Caches, parts.Cache{Name: parts.LevelName(level), Size: c.Size})
 	}
 	return l
 }
 
-func (n *Node) design(s *common.Settings) cache.Design {
+func (n *Node) design(s *parts.Settings) cache.Design {
 	d := cache.Design{Line: n.Line, InFlight: n.MissesInFlight, WriteHidden: n.WriteHidden}
 	for _, c := range n.Caches {
 		d.Levels = append(d.Levels, cache.Level{Geometry: c.Geometry, SharedBy: c.SharedBy, Stall: s.Clock.Time(c.Latency) - n.hit(s)})
@@ -97,9 +95,9 @@ func (n *Node) design(s *common.Settings) cache.Design {
 }
 
 // Separate returns the memory system of nodes that cannot reach each other's memory.
-func (n *Node) Separate(s *common.Settings, cores, procs int) *emu.Hardware {
+func (n *Node) Separate(s *parts.Settings, cores, procs int) *parts.Hardware {
 	m := n.newMemories(s, cores, procs)
-	h := &emu.Hardware{Gauges: []emu.Gauges{m}}
+	h := &parts.Hardware{Gauges: []parts.Gauges{m}}
 	if d := n.design(s); cache.FitsSeparate(d) {
 		caches := cache.NewSeparate(d, procs, m)
 		h.Memory, m.counts = caches, &caches.Counts
@@ -118,7 +116,7 @@ type memories struct {
 	stall    units.Duration
 }
 
-func (n *Node) newMemories(s *common.Settings, cores, procs int) *memories {
+func (n *Node) newMemories(s *parts.Settings, cores, procs int) *memories {
 	return &memories{
 		levels: len(n.Caches), stall: n.Memory.Latency - n.hit(s),
 		channels: newChannels(n.Memory.Bandwidth.Time(n.Line), cores, procs),
@@ -139,29 +137,29 @@ func (m *memories) Serve(miss *cache.Miss, at units.Duration) (stall units.Durat
 
 func (m *memories) ResetFigures() {
 	*m.counts = cache.Counts{}
-	common.ResetUsage(m.channels.slots)
+	parts.ResetUsage(m.channels.slots)
 }
 
-func (m *memories) Figures(elapsed units.Duration) []emu.Figure {
-	return append(common.MissRates(*m.counts, m.levels), common.Utilisation("memory", common.Usage(m.channels.slots), elapsed))
+func (m *memories) Figures(elapsed units.Duration) []parts.Figure {
+	return append(parts.MissRates(*m.counts, m.levels), parts.Utilisation("memory", parts.UsageOf(m.channels.slots), elapsed))
 }
 
 // channels has a resource, which moves one line in each slot, for every so many cores.
 type channels struct {
-	slots []resource.Slots
+	slots []parts.Slots
 	cores uint32
 }
 
 func newChannels(perLine units.Duration, cores, procs int) channels {
-	reach := resource.Shared
+	reach := parts.SharedReach
 	if min(cores, procs) == 1 {
-		reach = resource.Alone
+		reach = parts.PrivateReach
 	}
 	c := channels{cores: uint32(cores)}
 	for first := 0; first < procs; first += cores {
-		c.slots = append(c.slots, resource.NewSlots(perLine, reach))
+		c.slots = append(c.slots, parts.NewSlots(perLine, reach))
 	}
 	return c
 }
 
-func (c *channels) of(proc int) *resource.Slots { return &c.slots[uint32(proc)/c.cores] }
+func (c *channels) of(proc int) *parts.Slots { return &c.slots[uint32(proc)/c.cores] }

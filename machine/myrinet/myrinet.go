@@ -3,16 +3,15 @@
 package myrinet
 
 import (
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/machine/internal/common"
 	"github.com/twemu/twemu/machine/multicore"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/nic"
 	"github.com/twemu/twemu/units"
 )
 
 // Config is a machine file of kind myrinet.
 type Config struct {
-	common.Settings
+	parts.Settings
 	multicore.Node
 	nic.MyrinetDesign
 }
@@ -29,7 +28,7 @@ func (c *Config) Validate(fail func(key, problem string)) {
 }
 
 // Layout returns the shape of the machine.
-func (c *Config) Layout() common.Layout {
+func (c *Config) Layout() parts.Layout {
 	l := c.Shape(&c.Settings)
 	l.AddNeighbour("", 1, c.Processors)
 	if c.Switch.Leaf(c.Processors) < c.Processors {
@@ -39,7 +38,7 @@ func (c *Config) Layout() common.Layout {
 }
 
 // Build returns the hardware of procs nodes, cabled with as few switches as they need.
-func (c *Config) Build(procs int) *emu.Hardware {
+func (c *Config) Build(procs int) *parts.Hardware {
 	h, network := c.Separate(&c.Settings, 1, procs), nic.NewMyrinet(c.MyrinetDesign, c.Clock, procs)
 	h.Network, h.Latency, h.Gauges = network, network.Latency(), append(h.Gauges, gauges{network})
 	return h
@@ -49,10 +48,10 @@ type gauges struct{ network *nic.Myrinet }
 
 func (g gauges) ResetFigures() { g.network.ResetTraffic() }
 
-func (g gauges) Figures(elapsed units.Duration) []emu.Figure {
+func (g gauges) Figures(elapsed units.Duration) []parts.Figure {
 	t := g.network.Traffic()
-	return append([]emu.Figure{
-		common.Count("packets", t.Packets), common.Delivery(t), common.Count("flow_control_stalls", t.Stalls),
-		common.Utilisation("card", t.Cards, elapsed),
-	}, common.Load("port", t.Ports, elapsed)...)
+	return append([]parts.Figure{
+		parts.Count("packets", t.Packets), parts.Delivery(t), parts.Count("flow_control_stalls", t.Stalls),
+		parts.Utilisation("card", t.Cards, elapsed),
+	}, parts.Queueing("port", t.Ports, elapsed)...)
 }

@@ -7,15 +7,13 @@ import (
 	"math/bits"
 
 	"github.com/twemu/twemu/cache"
-	"github.com/twemu/twemu/internal/platform/emu"
-	"github.com/twemu/twemu/internal/platform/resource"
-	"github.com/twemu/twemu/machine/internal/common"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
 // Config is a machine file of kind sequent.
 type Config struct {
-	common.Settings
+	parts.Settings
 	Cache  Cache        `key:"cache"`
 	Bus    Bus          `key:"bus"`
 	Atomic units.Cycles `key:"atomic" max:"10000cycles" doc:"a locked exchange, which both takes and releases a lock, apart from any miss"`
@@ -44,7 +42,7 @@ func (c *Config) Validate(fail func(key, problem string)) {
 	if problem := c.Cache.Problem(c.Cache.Line, true); problem != "" {
 		fail("cache.size", problem)
 	}
-	common.CheckTags(fail, "cache.size", int(c.Cache.Size/c.Cache.Line), c.Processors)
+	parts.CheckTags(fail, "cache.size", int(c.Cache.Size/c.Cache.Line), c.Processors)
 	if miss := c.Bus.Clock.Time(c.Bus.Miss); miss <= c.hit() {
 		fail("bus.miss", fmt.Sprintf("a miss (%v) must take longer than a hit (%v); raise it, or change a clock", miss, c.hit()))
 	}
@@ -53,18 +51,18 @@ func (c *Config) Validate(fail func(key, problem string)) {
 func (c *Config) hit() units.Duration { return c.Clock.Time(c.Cache.Latency) }
 
 // Layout returns the shape of the machine.
-func (c *Config) Layout() common.Layout {
-	l := common.Layout{Hit: c.hit(), Line: c.Cache.Line, Caches: []common.Cache{{Name: common.LevelName(0), Size: c.Cache.Size}}}
+func (c *Config) Layout() parts.Layout {
+	l := parts.Layout{Hit: c.hit(), Line: c.Cache.Line, Caches: []parts.Cache{{Name: parts.LevelName(0), Size: c.Cache.Size}}}
 	l.AddNeighbour("same_bus", 1, c.Processors)
 	return l
 }
 
 // Build returns the hardware of the first procs processors.
-func (c *Config) Build(procs int) *emu.Hardware {
+func (c *Config) Build(procs int) *parts.Hardware {
 	// The bus remembers enough cycles for every processor to be a batch of events ahead.
 	const wordsPerProc = 64
 	b := &bus{
-		cycles:     resource.NewSlots(c.Bus.Clock.Time(1), max(resource.Shared, wordsPerProc<<bits.Len(uint(procs-1)))),
+		cycles:     parts.NewSlots(c.Bus.Clock.Time(1), max(parts.SharedReach, wordsPerProc<<bits.Len(uint(procs-1)))),
 		lineCycles: 1 + int((c.Cache.Line+c.Bus.Width-1)/c.Bus.Width),
 		miss:       c.Bus.Clock.Time(c.Bus.Miss) - c.hit(),
 		invalidate: max(0, c.Bus.Clock.Time(c.Bus.Invalidate)-c.hit()),
@@ -73,12 +71,12 @@ func (c *Config) Build(procs int) *emu.Hardware {
 		Line: c.Cache.Line, Levels: []cache.Level{{Geometry: c.Cache.Geometry, SharedBy: 1}},
 		Coherent: true, InFlight: 1, Atomic: c.Clock.Time(c.Atomic), AtomicRelease: true,
 	}, procs, b)
-	return &emu.Hardware{Memory: b.caches, Latency: b.miss, Gauges: []emu.Gauges{b}}
+	return &parts.Hardware{Memory: b.caches, Latency: b.miss, Gauges: []parts.Gauges{b}}
 }
 
 type bus struct {
 	caches           *cache.Hierarchy
-	cycles           resource.Slots
+	cycles           parts.Slots
 	lineCycles       int
 	miss, invalidate units.Duration // stalls on an idle bus
 }
@@ -99,9 +97,9 @@ func (b *bus) ResetFigures() {
 	b.cycles.ResetUsage()
 }
 
-func (b *bus) Figures(elapsed units.Duration) []emu.Figure {
+func (b *bus) Figures(elapsed units.Duration) []parts.Figure {
 	counts := b.caches.Counts
-	figures := append(common.MissRates(counts, 1),
-		common.Count("invalidations", counts.Invalidations), common.Count("write_backs", counts.WriteBacks))
-	return append(figures, common.Load("bus", b.cycles.Usage(), elapsed)...)
+	figures := append(parts.MissRates(counts, 1),
+		parts.Count("invalidations", counts.Invalidations), parts.Count("write_backs", counts.WriteBacks))
+	return append(figures, parts.Queueing("bus", b.cycles.Usage(), elapsed)...)
 }

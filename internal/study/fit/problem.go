@@ -94,7 +94,7 @@ func (p *Problem) readMachine(dir string) (err error) {
 	if name = strings.TrimSpace(name); !ok || strings.EqualFold(name, experiment.Host) || strings.EqualFold(name, experiment.Native) {
 		return p.Machine.Errorf("give a built-in machine or a machine file; `twemu calibrate -o FILE` writes this computer's")
 	}
-	if p.text, ok = configs.Read(configs.Machines, name); !ok {
+	if p.text, ok = machine.File(name); !ok {
 		name = beside(dir, name)
 	}
 	if p.settings, err = machine.Open(name); err != nil {

@@ -1,6 +1,4 @@
-// Package common holds what all kinds of machine share: the keys that every
-// machine file has, and the figures that several kinds report.
-package common
+package parts
 
 import (
 	"fmt"
@@ -13,10 +11,10 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// Settings are the keys of every machine file.
+// Settings are the keys of every machine file. The struct of a kind embeds them.
 type Settings struct {
 	Format               int                   `key:"format" doc:"version of the file's format: 1"`
-	Kind                 string                `key:"kind" enum:"ksr2,sequent,myrinet,multicore,cluster" doc:"the model that the other keys describe"`
+	Kind                 string                `key:"kind" doc:"the model that the other keys describe"`
 	Name                 string                `key:"name" doc:"what results call the machine"`
 	Description          string                `key:"description" doc:"one line about the machine"`
 	Checked              string                `key:"checked" doc:"what the file was checked against, or that it was not"`
@@ -47,8 +45,9 @@ func (s *Settings) Validate(fail func(key, problem string)) {
 	}
 }
 
-// SetStepCosts fills in what instructions and the engines' steps take.
-func (s *Settings) SetStepCosts(costs *platform.Costs) {
+// SetStepCosts fills in what instructions and the engines' steps take. Package machine
+// calls it on what a kind has built.
+func (s *Settings) SetStepCosts(costs *Costs) {
 	costs.PicosecondsPerInstruction = s.CyclesPerInstruction * float64(units.Second) / float64(s.Clock)
 	for op, info := range platform.Ops {
 		work := units.Work{Instructions: info.Instructions}

@@ -1,4 +1,4 @@
-package common
+package parts
 
 import "github.com/twemu/twemu/units"
 
@@ -8,12 +8,12 @@ type Layout struct {
 	// Hit is the time of a first-level hit. Instruction counts include it, so a
 	// program that does nothing but load has to add it.
 	Hit    units.Duration
-	Line   units.Bytes // the unit of coherence
+	Line   units.Bytes // the unit of coherence, from 8B to 128B
 	Caches []Cache     // from the first level outwards
 	// CacheOnly says that there is no memory but the caches.
 	CacheOnly bool
-	// Neighbours has a processor for each distance from processor 0. On a network,
-	// the one without a name is the nearest on another node.
+	// Neighbours has a processor for each distance from processor 0. On a network, the
+	// first is the one to which overheads and bandwidth are measured. It needs no name.
 	Neighbours []Neighbour
 }
 
