@@ -66,14 +66,23 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 	} else if err != nil {
 		return nil, err
 	}
+	if err := OverrideMachine(base, changes); err != nil {
+		return nil, err
+	}
+	return machine.Decode(base)
+}
+
+// OverrideMachine lays an experiment's changes on a machine file. A key such as
+// caches[1].size changes one item of a list, and is removed from changes.
+func OverrideMachine(base, changes *conf.Section) error {
 	for _, key := range changes.Keys() {
 		if item, _ := changes.Get(key); strings.Contains(key, "[") {
 			if err := base.SetValue(key, item); err != nil {
-				return nil, err
+				return err
 			}
 			changes.Delete(key)
 		}
 	}
 	base.Merge(changes)
-	return machine.Decode(base)
+	return nil
 }

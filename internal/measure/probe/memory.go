@@ -5,11 +5,12 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// loadTime returns the typical time of a load from the first lines of an array,
-// where each load needs the result of the one before.
+// loadTime returns the typical time of a load from the first lines of an array. It
+// pauses before each, or a narrow channel would still be busy with the line before.
 func (b *bench) loadTime(p *platform.Proc, array platform.Addr, size units.Bytes) units.Duration {
 	const mostLoads = 255
 	return median(int(min(size/b.Line, mostLoads)), func(i int) units.Duration {
+		sleepUntil(p, p.Now()+quiet)
 		return timed(p, func() {
 			p.Follow(array+platform.Addr(i)*platform.Addr(b.Line), 1)
 			p.Work(platform.UsefulWork, units.Work{Time: b.Hit})
@@ -17,13 +18,14 @@ func (b *bench) loadTime(p *platform.Proc, array platform.Addr, size units.Bytes
 	})
 }
 
-// block is how much a streaming program asks for at once.
+// block is the least that a streaming program asks for at once.
 const block = 4 * units.KiB
 
-// stream reads an array with one instruction for each line, keeping in step with the other processors.
-func (b *bench) stream(p *platform.Proc, array platform.Addr, size units.Bytes) {
-	for done := units.Bytes(0); done < size; done += block {
-		part := min(block, size-done)
+// stream reads an array with one instruction for each line. After each turn of so
+// many bytes, it lets the other processors catch up.
+func (b *bench) stream(p *platform.Proc, array platform.Addr, size, turn units.Bytes) {
+	for done := units.Bytes(0); done < size; done += turn {
+		part := min(turn, size-done)
 		p.Read(array+platform.Addr(done), part)
 		p.Work(platform.UsefulWork, units.Work{Instructions: int64(part / b.Line)})
 		sleepUntil(p, p.Now()+1)
@@ -54,51 +56,12 @@ func (b *bench) measureLoad(name string, size units.Bytes, warm bool) {
 		return func(p *platform.Proc) {
 			array := p.AllocateLines(size)
 			if warm {
-				b.stream(p, array, size)
+				b.stream(p, array, size, block)
 			}
 			took = b.loadTime(p, array, size)
 		}
 	})
 	b.reportTime(name+"_latency", took)
-}
-
-// measureBandwidth streams from memory or, where there is none, from a neighbour's cache.
-func (b *bench) measureBandwidth() {
-	const linesInAll = 1 << 19 // bounds the host's time
-	procs := b.machine.Processors
-	if b.CacheOnly && procs == 1 {
-		return
-	}
-	size := min(64*block, max(2*block, linesInAll*b.Line/units.Bytes(procs)))
-	read := func(readers int) units.Duration {
-		return b.run(procs, func(m *platform.Machine) func(*platform.Proc) {
-			var arrays []platform.Addr
-			for _, p := range m.Procs[:readers] {
-				arrays = append(arrays, b.farArray(m, p, size))
-			}
-			return func(p *platform.Proc) {
-				if p.ID < readers {
-					b.stream(p, arrays[p.ID], size)
-				}
-			}
-		})
-	}
-	b.reportRate("bandwidth_one", size, read(1))
-	b.reportRate("bandwidth_all", size*units.Bytes(procs), read(procs))
-}
-
-// farArray returns an array that is in none of the caches of reader.
-func (b *bench) farArray(m *platform.Machine, reader *platform.Proc, size units.Bytes) platform.Addr {
-	if !b.CacheOnly {
-		return reader.AllocateLines(size)
-	}
-	partner := reader.ID ^ 1
-	if partner == len(m.Procs) {
-		partner = reader.ID - 1
-	}
-	array := m.Procs[partner].AllocateLines(size)
-	m.Procs[partner].Write(array, size)
-	return array
 }
 
 // measureSharing times lines and locks that pass between two processors.
@@ -115,11 +78,11 @@ func (b *bench) measureSharing() {
 				}
 			}
 		})
-		b.reportTime("remote_miss_"+other.Name, took)
+		b.reportTime(figureName("remote_miss", other), took)
 	}
 	b.reportTime("lock_uncontended", b.lockTime(0))
 	for _, other := range b.Neighbours {
-		b.reportTime("lock_handover_"+other.Name, b.lockTime(other.Proc))
+		b.reportTime(figureName("lock_handover", other), b.lockTime(other.Proc))
 	}
 }
 

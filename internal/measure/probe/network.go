@@ -1,8 +1,6 @@
 package probe
 
 import (
-	"strings"
-
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -14,15 +12,40 @@ type mail = platform.Mail[struct{}]
 
 func (b *bench) measureNetwork() {
 	for _, other := range b.Neighbours {
-		b.reportTime(strings.TrimSuffix("one_way_latency_"+other.Name, "_"), b.pingPong(other.Proc)/2)
+		b.reportTime(figureName("one_way_latency", other), b.pingPong(other.Proc)/2)
 	}
-	const large, few, many, mostSenders = 64 * units.KiB, 8, 500, 32
+	const many, mostSenders = 256, 32
 	other := b.Neighbours[0].Proc
 	b.measureOverheads(other)
-	b.reportTime("message_interval", b.flood(other, 1, many, small)/many)
-	b.reportRate("network_bandwidth", few*large, b.flood(other, 1, few, large))
+	b.reportTime("message_interval", b.interval(other, 1, many, small))
+	b.measureNetworkBandwidth(other)
 	senders := min(mostSenders, b.machine.Processors-other)
-	b.reportTime("many_to_one_interval", b.flood(other, senders, many, small)/units.Duration(senders*many))
+	b.reportTime("many_to_one_interval", b.interval(other, senders, many, small))
+}
+
+// interval returns the time from one message to the next in a steady flood.
+func (b *bench) interval(first, senders, messages int, size units.Bytes) units.Duration {
+	more := increment(messages, func(messages int) units.Duration { return b.flood(first, senders, messages, size) })
+	return more / units.Duration(senders*messages)
+}
+
+// measureNetworkBandwidth finds what further bytes add to the interval between long messages,
+// which leaves out all that is paid once for each message. A gap between messages hides
+// their transfer, so they first grow until their size decides the interval.
+func (b *bench) measureNetworkBandwidth(other int) {
+	const few, shortest, longest = 2, 32 * units.KiB, 512 * units.MiB
+	interval := func(size units.Bytes) units.Duration { return b.interval(other, 1, few, size) }
+	size := 2 * shortest
+	half, whole := interval(shortest), interval(size)
+	for whole < half+half/2 {
+		if size == longest { // no size decides it, so this is the most that can be moved
+			b.reportRate("network_bandwidth", size, whole)
+			return
+		}
+		size *= 2
+		half, whole = whole, interval(size)
+	}
+	b.reportRate("network_bandwidth", size, interval(2*size)-whole)
 }
 
 // exchange runs one function on processor 0, and another on count processors from first on.

@@ -6,10 +6,12 @@ package probe
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
+	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
 
@@ -75,6 +77,17 @@ func (b *bench) reportRate(name string, moved units.Bytes, d units.Duration) {
 	b.figures = append(b.figures, emu.Figure{Name: name, Value: float64(moved) / max(d, 1).Seconds(), Kind: emu.BytesPerSecond})
 }
 
+func figureName(figure string, other parts.Neighbour) string {
+	return strings.TrimSuffix(figure+"_"+other.Name, "_")
+}
+
+// increment returns how much longer twice an amount takes than the amount itself. That is
+// the time for the amount in a steady stream: what is paid once, such as the latency
+// before the first item arrives, cancels.
+func increment[T int | units.Bytes](amount T, took func(amount T) units.Duration) units.Duration {
+	return took(2*amount) - took(amount)
+}
+
 // rounds is how often a step is repeated. The median leaves out the cold first time.
 const rounds = 15
 
@@ -103,18 +116,19 @@ func sleepUntil(p *platform.Proc, t units.Duration) {
 const quiet = 10 * units.Second
 
 func (b *bench) measureBarrier() {
+	const cold, warm = 4, 12 // the first meetings fetch lines that the later ones have
 	var took units.Duration
 	b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
 		barrier := platform.NewBarrier(m)
 		return func(p *platform.Proc) {
-			barrier.Wait(p)
-			all := timed(p, func() {
-				for range rounds {
+			meet := func(times int) {
+				for range times {
 					barrier.Wait(p)
 				}
-			})
-			if p.ID == 0 {
-				took = all / rounds
+			}
+			meet(cold)
+			if all := timed(p, func() { meet(warm) }); p.ID == 0 {
+				took = all / warm
 			}
 		}
 	})

@@ -99,7 +99,9 @@ func (p *Problem) add(ctx context.Context, catalog *experiment.Catalog, m measur
 	settings := p.settings.Clone()
 	if changes, _ := m.draft.Settings.Child("machine"); !changes.Has("kind") {
 		changes.Delete("name")
-		settings.Merge(changes)
+		if err := experiment.OverrideMachine(settings, changes); err != nil {
+			return err
+		}
 	}
 	m.draft.Settings.SetChild("machine", settings)
 	if _, err := m.draft.Resolve(ctx); err != nil {
