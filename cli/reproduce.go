@@ -22,6 +22,8 @@ func (a *app) reproduceCommand() *cobra.Command {
 and compare with what they published. With -o, also write figures.csv and
 report.html, which redraws the papers' curves and explains each miss.
 
+Unfitted numbers, yes-or-no trends and fitted numbers are counted apart.
+
 All seven take a few minutes on two cores. A miss is a finding, not a failure:
 the exit status is 0.
 
@@ -31,6 +33,7 @@ The experiments: ` + strings.Join(reproduce.Names(), ", ") + ".",
   twemu reproduce eta-ring ctw-torus -o papers`,
 		ValidArgsFunction: cobra.FixedCompletions(reproduce.Names(), cobra.ShellCompDirectiveNoFileComp),
 	}
+	as := addFormatFlag(c)
 	dir := c.Flags().StringP("output", "o", "", "write figures.csv and report.html into this `DIR`")
 	quick := c.Flags().Bool("quick", false, "make shorter and fewer runs, in under a minute")
 	c.RunE = func(c *cobra.Command, names []string) error {
@@ -55,9 +58,22 @@ The experiments: ` + strings.Join(reproduce.Names(), ", ") + ".",
 		if err != nil {
 			return err
 		}
-		return a.print(reproductionText(r, *dir, *quick))
+		if *as == asCSV { // the same as figures.csv
+			text, err := r.CSV()
+			if err != nil {
+				return err
+			}
+			return a.print(string(text))
+		}
+		return a.emit(*as, output{text: reproductionText(r, *dir, *quick), json: reproductionJSON{*quick, r.Tallies(), r.Records()}})
 	}
 	return c
+}
+
+type reproductionJSON struct {
+	Quick   bool               `json:"quick"`
+	Counts  []reproduce.Tally  `json:"counts"`
+	Figures []reproduce.Record `json:"figures"`
 }
 
 // reproduced is a file that is opened before the runs, so that a bad place is refused early.
@@ -103,8 +119,11 @@ func reproductionText(r *reproduce.Reproduction, dir string, quick bool) string 
 		}
 		text.WriteString(s.Name() + "\n" + table(rows) + "\n")
 	}
-	targets, missed := r.Tally()
-	fmt.Fprintf(&text, "%d of %d targets met, %d missed.\n", targets-missed, targets, missed)
+	var counts [][]string
+	for _, t := range r.Tallies() {
+		counts = append(counts, []string{strings.ToLower(t.Label), t.Score(), t.Remark})
+	}
+	text.WriteString("Targets\n" + table(counts) + "\n")
 	if quick {
 		text.WriteString(reproduce.QuickNote + "\n")
 	}

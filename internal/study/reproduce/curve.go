@@ -57,8 +57,8 @@ func seriesOf(metric string, curves ...curve) (all []chart.Series) {
 	return all
 }
 
-// mark is a published figure in a chart.
-func mark(x float64, y ...float64) chart.Series {
+// publishedPoints shows published figures in a chart.
+func publishedPoints(x float64, y ...float64) chart.Series {
 	return chart.Series{Name: "published", X: slices.Repeat([]float64{x}, len(y)), Y: y, Style: chart.Points, Colour: chart.Black}
 }
 

@@ -19,8 +19,8 @@ func elastic(s *Section) {
 	var eta, reta []curve
 	for _, n := range nodes {
 		overrides := fmt.Sprintf("procs=%v workload.lps=%[1]v workload.population=%v protocol.scale=%%vus", n, jobsPerLP*n)
-		eta = append(eta, s.vary("ETA", alone, overrides, scales))
-		reta = append(reta, s.vary("RETA", alone, overrides+" protocol.optimism=reta", scales))
+		eta = append(eta, s.vary("ETA", withoutBaseline, overrides, scales))
+		reta = append(reta, s.vary("RETA", withoutBaseline, overrides+" protocol.optimism=reta", scales))
 	}
 	best := []chart.Series{{Name: "ETA", X: nodes}, {Name: "RETA", X: nodes}}
 	var leads []float64
@@ -39,5 +39,5 @@ func elastic(s *Section) {
 	s.draw("Event rate over the scale, on four nodes.", chart.Axis{Label: "scale (µs per unit of simulated time)", Ticks: []float64{0, 50, 100, 150, 200}}, rate,
 		seriesOf("event_rate", eta[0], reta[0])...)
 	s.draw("Event rate at the best scale over nodes.", chart.Axis{Label: "nodes"}, rate,
-		append(best, mark(4, s.published("ETA on 4 nodes", "event_rate").Value, s.published("RETA on 4 nodes", "event_rate").Value))...)
+		append(best, publishedPoints(4, s.published("ETA on 4 nodes", "event_rate").Value, s.published("RETA on 4 nodes", "event_rate").Value))...)
 }

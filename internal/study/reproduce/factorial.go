@@ -26,7 +26,7 @@ again after a rollback is reused, so little is lost. In his runs more of that wo
 func factorial(s *Section) {
 	var cells []cell
 	for _, c := range published.Factorial() {
-		cells = append(cells, cell{c, s.start(alone, "%s", strings.Join(c.Set, " "))})
+		cells = append(cells, cell{c, s.start(withoutBaseline, "%s", strings.Join(c.Set, " "))})
 	}
 	var shares []float64
 	columns := map[int][]cell{}
@@ -37,8 +37,8 @@ func factorial(s *Section) {
 	}
 	checked := columns[published.CheckedProcs]
 	paper, emulated := ratesOf(checked)
-	s.judge("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"), unknownCosts)
-	s.judge("32 column", "rank_correlation", 1, stats.Correlation(ranks(paper), ranks(emulated)), atLeast(0.9), unknownCosts)
+	s.compareDerived("32 column", "median_error", 0, medianError(paper, emulated), between(0, 0.15, "at most 0.15"), unknownCosts)
+	s.compareDerived("32 column", "rank_correlation", 1, stats.Correlation(ranks(paper), ranks(emulated)), atLeast(0.9), unknownCosts)
 	for _, factor := range []string{"LC", "IS", "SI", "GVT"} {
 		theirs, ours := effect(checked, factor)
 		s.trend("the sign of "+factor+" on 32", theirs*ours > 0, "published, emulated: "+signedShares(theirs, ours))
@@ -100,16 +100,16 @@ func (s *Section) showColumns(columns ...[]cell) {
 		X: chart.Axis{Label: "published events per second", Log: true}, Y: chart.Axis{Label: "emulated events per second", Log: true},
 		SameRange: true, References: []chart.Reference{{Name: "equal", Slope: 1}},
 	}
-	effects := page.Table{Caption: "How much faster each factor makes a run, on average: published / emulated.", Header: []string{"processors", "role", "median error", "LC", "IS", "OC", "SI", "GVT", "NU", "HP"}}
+	effects := page.Table{Caption: "How much faster each factor makes a run, on average: published / emulated.", Header: []string{"processors", "kind", "median error", "LC", "IS", "OC", "SI", "GVT", "NU", "HP"}}
 	rates := page.Table{Caption: "Events per second. Those more than 15% off are marked.", Header: []string{"protocol and levels"}}
 	for _, c := range columns[0] {
 		rates.Rows = append(rates.Rows, []string{c.Protocol + " " + c.Levels})
 	}
 	for _, column := range columns {
 		paper, emulated := ratesOf(column)
-		procs, role := column[0].Procs, string(column[0].Role)
-		scatter.Series = append(scatter.Series, chart.Series{Name: fmt.Sprintf("%d processors (%s)", procs, role), X: paper, Y: emulated, Style: chart.Points})
-		row := []string{fmt.Sprint(procs), role, display.Percent(medianError(paper, emulated))}
+		procs, kind := column[0].Procs, string(kindOf(column[0].Figure))
+		scatter.Series = append(scatter.Series, chart.Series{Name: fmt.Sprintf("%d processors (%s)", procs, kind), X: paper, Y: emulated, Style: chart.Points})
+		row := []string{fmt.Sprint(procs), kind, display.Percent(medianError(paper, emulated))}
 		for _, factor := range effects.Header[len(row):] {
 			theirs, ours := effect(column, factor)
 			row = append(row, fmt.Sprintf("%+.0f%% / %+.0f%%", 100*theirs, 100*ours))

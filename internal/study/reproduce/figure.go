@@ -65,18 +65,19 @@ func (f *Figure) Verdict() string {
 }
 
 // Columns are those of [Figure.Row].
-var Columns = []string{"case", "metric", "role", "published", "emulated", "target", "verdict"}
+var Columns = []string{"case", "metric", "kind", "published", "emulated", "target", "verdict"}
 
 // Row writes the figure for a reader.
 func (f *Figure) Row() []string {
 	metric, write := display.Label(f.Metric), display.Number
 	switch f.Metric {
 	case Trend:
+		metric = "yes or no"
 		write = func(x float64) string { return map[float64]string{0: "no", 1: "yes"}[x] }
 	case published.Probed:
 		write = display.Seconds
 	}
-	return []string{f.Case, strings.ToLower(metric), string(f.Role), write(f.Value), write(f.Emulated), f.Target, f.Verdict()}
+	return []string{f.Case, strings.ToLower(metric), string(f.Kind()), write(f.Value), write(f.Emulated), f.Target, f.Verdict()}
 }
 
 func (s *Section) published(name, metric string) published.Figure {
@@ -88,8 +89,8 @@ func (s *Section) compare(name, metric string, emulated float64, allowed toleran
 	s.add(Figure{Figure: s.published(name, metric), Emulated: emulated}, allowed, explanation)
 }
 
-// judge adds a figure that is not printed in a paper, but follows from it.
-func (s *Section) judge(name, metric string, ideal, emulated float64, allowed tolerance, explanation ...string) {
+// compareDerived adds a figure that is not printed in a paper, but follows from it.
+func (s *Section) compareDerived(name, metric string, ideal, emulated float64, allowed tolerance, explanation ...string) {
 	s.add(Figure{Figure: s.derived(name, metric, ideal), Emulated: emulated}, allowed, explanation)
 }
 

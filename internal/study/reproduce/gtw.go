@@ -11,12 +11,12 @@ rest on, such as larger states or an uneven mapping, the paper does not say.`
 func gtw(s *Section) {
 	procs := s.levels([]float64{1, 4, 8, 16, 24, 32, 42}, 8, 32, 42)
 	mobilities := []curve{
-		s.vary("mobility 1/25", alone, "procs=%v", procs),
-		s.vary("mobility 1/9", alone, "procs=%v workload.mobility=0.1111111111111111", procs),
-		s.vary("mobility 1/5", alone, "procs=%v workload.mobility=0.2", procs),
+		s.vary("mobility 1/25", withoutBaseline, "procs=%v", procs),
+		s.vary("mobility 1/9", withoutBaseline, "procs=%v workload.mobility=0.1111111111111111", procs),
+		s.vary("mobility 1/5", withoutBaseline, "procs=%v workload.mobility=0.2", procs),
 	}
-	sequential := s.start(alone, "protocol=seq protocol.queue=splay")
-	receiverPools := s.start(alone, "procs=42 protocol.pools=receiver")
+	sequential := s.start(withoutBaseline, "protocol=seq protocol.queue=splay")
+	receiverPools := s.start(withoutBaseline, "procs=42 protocol.pools=receiver")
 
 	rate := mobilities[0].at(42).rate()
 	s.compare("sequential", "event_rate", sequential.rate(), within(0.05))
@@ -27,5 +27,5 @@ func gtw(s *Section) {
 	s.trend("sender pools beat receiver pools", rate > receiverPools.rate(), evidence(rate, receiverPools.rate()))
 
 	s.draw("Event rate over processors, as in the paper's Figure 1.", chart.Axis{Label: "processors"}, rateAxis,
-		append(seriesOf("event_rate", mobilities...), mark(42, s.published("42 processors", "event_rate").Value))...)
+		append(seriesOf("event_rate", mobilities...), publishedPoints(42, s.published("42 processors", "event_rate").Value))...)
 }

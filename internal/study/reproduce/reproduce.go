@@ -16,7 +16,7 @@ import (
 // study is how one experiment is reproduced.
 type study struct {
 	name, title, source string
-	conduct             func(*Section)
+	reproduce           func(*Section)
 }
 
 const (
@@ -45,7 +45,7 @@ func Names() (names []string) {
 // Reproduction is some of the experiments, to be run once.
 type Reproduction struct {
 	Sections []*Section
-	lab      *lab
+	runner   *runner
 }
 
 // Section is one experiment's part of the result.
@@ -53,13 +53,13 @@ type Section struct {
 	Figures []Figure
 
 	study
-	lab    *lab
+	runner *runner
 	blocks []page.Block // its charts and tables
 }
 
 // New chooses experiments by name; all, if there is none. Quick runs are shorter and fewer.
 func New(catalog *experiment.Catalog, names []string, quick bool) (*Reproduction, error) {
-	r := &Reproduction{lab: newLab(catalog, quick)}
+	r := &Reproduction{runner: newRunner(catalog, quick)}
 	for _, name := range names {
 		if !slices.Contains(Names(), strings.ToLower(name)) {
 			return nil, input.Errorf("there is no paper's experiment %s; %s", input.Quote(name), experiment.Choices(name, Names()))
@@ -67,7 +67,7 @@ func New(catalog *experiment.Catalog, names []string, quick bool) (*Reproduction
 	}
 	for _, s := range studies {
 		if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, s.name) }) {
-			r.Sections = append(r.Sections, &Section{study: s, lab: r.lab})
+			r.Sections = append(r.Sections, &Section{study: s, runner: r.runner})
 		}
 	}
 	return r, nil
@@ -75,19 +75,19 @@ func New(catalog *experiment.Catalog, names []string, quick bool) (*Reproduction
 
 // Run fills the sections in, using all cores.
 func (r *Reproduction) Run(ctx context.Context) error {
-	r.lab.ctx, r.lab.fail = context.WithCancelCause(ctx)
-	defer r.lab.fail(nil)
-	var conducting sync.WaitGroup
+	r.runner.ctx, r.runner.fail = context.WithCancelCause(ctx)
+	defer r.runner.fail(nil)
+	var running sync.WaitGroup
 	for _, s := range r.Sections {
-		conducting.Go(func() { s.conduct(s) })
+		running.Go(func() { s.reproduce(s) })
 	}
-	conducting.Wait()
-	return context.Cause(r.lab.ctx)
+	running.Wait()
+	return context.Cause(r.runner.ctx)
 }
 
 // Progress returns the share of the runs that have ended. It may be called during Run.
 func (r *Reproduction) Progress() float64 {
-	return float64(r.lab.ended.Load()) / float64(max(r.lab.begun.Load(), 1))
+	return float64(r.runner.ended.Load()) / float64(max(r.runner.begun.Load(), 1))
 }
 
 // Name is that of the experiment.

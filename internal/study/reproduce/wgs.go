@@ -11,7 +11,7 @@ import (
 const wgsGainsLittle = `WGS holds a heavy event back only while the few light ones in its window run, which
 is too short to change much its chance of being undone, and those light ones run further ahead and are undone
 more often. The published cut in undone grain appears only at a window five times as wide, where rollbacks have
-grown by more than half. Dearer thread switches, messages or rollbacks, rarer polling and the guard against delayed GVT
+grown by more than half. Costlier thread switches, messages or rollbacks, rarer polling and the guard against delayed GVT
 leave this as it is. No mechanism that the paper describes was found to account for its gain.`
 
 const mobileRollsBackMore = `With two cells on a node, those with the busy inner cells set the pace, and the
@@ -33,9 +33,9 @@ func wgsPHOLD(s *Section) {
 	for _, kind := range []string{"fixed", "exponential"} {
 		overrides := "workload.grain_distribution=" + kind
 		grains = append(grains, grain{
-			s.start(alone, longRun+"%s", overrides),
-			s.start(alone, "end=200000 %s"+underWGS+"auto", overrides), // as long as the paper's runs, since tuning takes time
-			s.vary(kind+" grain", alone, longRun+overrides+underWGS+"%v", s.levels([]float64{0, 0.5, 1, 2, 3, 5, 7, 10}, 0, 1, 2, 5, 10)),
+			s.start(withoutBaseline, longRun+"%s", overrides),
+			s.start(withoutBaseline, "end=200000 %s"+underWGS+"auto", overrides), // as long as the paper's runs, since tuning takes time
+			s.vary(kind+" grain", withoutBaseline, longRun+overrides+underWGS+"%v", s.levels([]float64{0, 0.5, 1, 2, 3, 5, 7, 10}, 0, 1, 2, 5, 10)),
 		})
 	}
 	s.compare("40 B packet", published.Probed, s.start(probed, "").get(published.Probed), between(20e-6, 25e-6, "20 to 25 µs"))
@@ -57,9 +57,9 @@ func wgsPHOLD(s *Section) {
 		publishedShares = append(publishedShares, s.published(name, "rolled_back_share").Value)
 	}
 	window := chart.Axis{Label: "window"}
-	s.draw("Gain of WGS over its window, as in the paper's Figure 4.", window, gainAxis, append(gains, mark(paperWindow, publishedGains...))...)
+	s.draw("Gain of WGS over its window, as in the paper's Figure 4.", window, gainAxis, append(gains, publishedPoints(paperWindow, publishedGains...))...)
 	s.draw("Share of the processed events that are rolled back.", window, chart.Axis{Label: "rolled back", Zero: true, Percent: true},
-		append(seriesOf("rolled_back_share", curves...), mark(0, publishedShares...))...)
+		append(seriesOf("rolled_back_share", curves...), publishedPoints(0, publishedShares...))...)
 	undone := seriesOf("undone_grain", curves...)
 	for _, series := range undone {
 		for i := range series.Y {
@@ -75,8 +75,8 @@ func wgsMobile(s *Section) {
 	ltf, wgs := curve{name: "LTF", x: s.levels([]float64{16, 32, 64, 128, 256}, 16, 32, 64)}, []curve{}
 	for _, cells := range ltf.x {
 		overrides := fmt.Sprintf("workload.cells=%v end=%d", cells, ends[cells])
-		ltf.runs = append(ltf.runs, s.start(alone, "%s", overrides))
-		wgs = append(wgs, s.vary("", alone, overrides+underWGS+"%v", s.levels([]float64{0.4, 2, 6}, 2, 6)))
+		ltf.runs = append(ltf.runs, s.start(withoutBaseline, "%s", overrides))
+		wgs = append(wgs, s.vary("", withoutBaseline, overrides+underWGS+"%v", s.levels([]float64{0.4, 2, 6}, 2, 6)))
 	}
 	var gains []float64
 	for i, windows := range wgs {
@@ -90,6 +90,6 @@ func wgsMobile(s *Section) {
 
 	cells := chart.Axis{Label: "cells", Log: true}
 	s.draw("Efficiency over size, as in the paper's Figure 8.", cells, chart.Axis{Label: "committed / processed", Zero: true},
-		append(seriesOf("efficiency", ltf), mark(16, s.published("16 cells", "efficiency").Value))...)
+		append(seriesOf("efficiency", ltf), publishedPoints(16, s.published("16 cells", "efficiency").Value))...)
 	s.draw("Gain of WGS at the best of the windows tried.", cells, gainAxis, chart.Series{X: ltf.x, Y: gains})
 }

@@ -33,7 +33,7 @@ func torus(s *Section) {
 	s.trend("a bounded lag only lowers it", slices.Max(y[1:]) <= tie*y[0] && y[1] < y[0], evidence(y...))
 
 	s.draw("Speedup over processors for each size of torus, as in the paper's Figure 14.", chart.Axis{Label: "processors"}, speedupAxis,
-		append(seriesOf("speedup", sizes...), mark(9, s.published(headline, "speedup").Value))...)
+		append(seriesOf("speedup", sizes...), publishedPoints(9, s.published(headline, "speedup").Value))...)
 	s.draw("Speedup over the work added to each event, as in its Figure 15.", chart.Axis{Label: "grain (µs)"}, speedupAxis, seriesOf("speedup", grains)...)
 	s.draw("Speedup over population. It levels off once every node always has a job.", chart.Axis{Label: "jobs per node", Log: true}, speedupAxis, seriesOf("speedup", populations)...)
 	s.draw("Speedup over lazy nodes at 16 x 16, as in its Figure 17.", chart.Axis{Label: "lazy nodes"}, speedupAxis, seriesOf("speedup", lazy)...)
@@ -50,8 +50,8 @@ func multistage(s *Section) {
 	s.trend("speedup grows with size", rising(y[:3]) && last(y) >= y[2], evidence(y...))
 	y = sizes.values("aniw")
 	s.trend("independent windows grow with size", rising(y), evidence(y...))
-	none, turning, beyond := hot.at(0).get("speedup"), hot.at(0.2).get("speedup"), hot.at(0.4).get("speedup")
-	s.trend("steady up to 20% hot-spot traffic", turning > 0.85*none, evidence(none, turning))
+	none, knee, beyond := hot.at(0).get("speedup"), hot.at(0.2).get("speedup"), hot.at(0.4).get("speedup")
+	s.trend("steady up to 20% hot-spot traffic", knee > 0.85*none, evidence(none, knee))
 	s.trend("drops beyond that", beyond < 0.75*none, evidence(none, beyond))
 
 	stages := chart.Axis{Label: "stages"}

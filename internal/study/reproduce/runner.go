@@ -15,9 +15,9 @@ import (
 // quickLength is the share of its simulated time that a quick run lasts.
 const quickLength = 0.2
 
-// lab carries out runs in the background, one on each core. After the first
+// runner carries out runs in the background, one on each core. After the first
 // failure, which becomes the cause of ctx, every metric is NaN.
-type lab struct {
+type runner struct {
 	catalog      *experiment.Catalog
 	quick        bool
 	length       float64
@@ -29,12 +29,12 @@ type lab struct {
 	begun, ended atomic.Int64
 }
 
-func newLab(catalog *experiment.Catalog, quick bool) *lab {
-	l := &lab{catalog: catalog, quick: quick, length: 1, cores: make(chan struct{}, experiment.Workers())}
+func newRunner(catalog *experiment.Catalog, quick bool) *runner {
+	r := &runner{catalog: catalog, quick: quick, length: 1, cores: make(chan struct{}, experiment.Workers())}
 	if quick {
-		l.length = quickLength
+		r.length = quickLength
 	}
-	return l
+	return r
 }
 
 // run is one that has been started.
@@ -57,38 +57,38 @@ func (r *run) rate() float64 { return r.get("event_rate") }
 type method uint8
 
 const (
-	alone method = iota
+	withoutBaseline method = iota
 	withBaseline
 	probed
 )
 
 // start begins the section's experiment with overrides, each KEY=VALUE, separated by spaces.
 func (s *Section) start(how method, layout string, args ...any) *run {
-	l, overrides := s.lab, strings.Fields(fmt.Sprintf(layout, args...))
-	shared, started := l.runs.LoadOrStore(fmt.Sprint(s.name, how, overrides), &run{done: make(chan struct{})})
+	pool, overrides := s.runner, strings.Fields(fmt.Sprintf(layout, args...))
+	shared, started := pool.runs.LoadOrStore(fmt.Sprint(s.name, how, overrides), &run{done: make(chan struct{})})
 	r := shared.(*run)
 	if started {
 		return r
 	}
-	l.begun.Add(1)
+	pool.begun.Add(1)
 	go func() {
-		l.cores <- struct{}{}
+		pool.cores <- struct{}{}
 		var err error
-		if r.metrics, err = l.measure(s.name, how, overrides); err != nil {
-			l.fail(fmt.Errorf("%s %s: %w", s.name, strings.Join(overrides, " "), err))
+		if r.metrics, err = pool.measure(s.name, how, overrides); err != nil {
+			pool.fail(fmt.Errorf("%s %s: %w", s.name, strings.Join(overrides, " "), err))
 		}
-		<-l.cores
-		l.ended.Add(1)
+		<-pool.cores
+		pool.ended.Add(1)
 		close(r.done)
 	}()
 	return r
 }
 
-func (l *lab) measure(name string, how method, overrides []string) (trial.Metrics, error) {
-	if err := l.ctx.Err(); err != nil {
+func (r *runner) measure(name string, how method, overrides []string) (trial.Metrics, error) {
+	if err := r.ctx.Err(); err != nil {
 		return nil, err
 	}
-	draft, err := l.catalog.Open(name)
+	draft, err := r.catalog.Open(name)
 	for i := 0; err == nil && i < len(overrides); i++ {
 		err = draft.Assign(overrides[i], overrides[i])
 	}
@@ -97,21 +97,21 @@ func (l *lab) measure(name string, how method, overrides []string) (trial.Metric
 	}
 	switch how {
 	case probed:
-		m, err := draft.Machine(l.ctx)
+		m, err := draft.Machine(r.ctx)
 		if err != nil {
 			return nil, err
 		}
-		return trial.Probe(l.ctx, m)
+		return trial.Probe(r.ctx, m)
 	case withBaseline:
-		return trial.Run(l.ctx, draft, l.length, &l.baselines)
+		return trial.Run(r.ctx, draft, r.length, &r.baselines)
 	default:
-		return trial.Run(l.ctx, draft, l.length, nil)
+		return trial.Run(r.ctx, draft, r.length, nil)
 	}
 }
 
 // levels chooses between the levels of a full reproduction and those of a quick one.
 func (s *Section) levels(full []float64, quick ...float64) []float64 {
-	if s.lab.quick {
+	if s.runner.quick {
 		return quick
 	}
 	return full
