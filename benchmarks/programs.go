@@ -15,15 +15,20 @@ import (
 	"github.com/twemu/twemu"
 )
 
-// execute runs a program under a time limit, with MPI kept within this computer.
+// localMPI keeps MPICH and Open MPI to shared memory and the loopback interface.
+var localMPI = []string{"UCX_TLS=self,sm", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=127.0.0.0/8"}
+
+// execute runs a program under a time limit.
 func (b *bench) execute(program string, args ...string) ([]byte, *os.ProcessState, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	command := exec.CommandContext(ctx, program, args...)
-	command.Dir, command.Env, command.WaitDelay = b.scratch, append(os.Environ(), "UCX_TLS=self,sm"), time.Second
+	command.Dir, command.Env, command.WaitDelay = b.scratch, append(os.Environ(), localMPI...), time.Second
+	var stderr strings.Builder
+	command.Stderr = &stderr
 	output, err := command.Output()
 	if err != nil {
-		err = fmt.Errorf("%s %s: %w", program, strings.Join(args, " "), err)
+		err = fmt.Errorf("%s %s: %w\n%s", program, strings.Join(args, " "), err, &stderr)
 	}
 	return output, command.ProcessState, err
 }
@@ -64,7 +69,7 @@ const conservative, optimistic = 2, 3
 func (b *bench) runROSS(p phold, protocol int) measure {
 	const ranks = 2
 	// ROSS counts LPs per process, and its mean includes the lookahead.
-	return b.peer(b.ross, []string{"mpiexec", "-host", "127.0.0.1", "-n", strconv.Itoa(ranks)},
+	return b.peer(b.ross, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
 		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192",
 		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end)
 }

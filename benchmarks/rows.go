@@ -1,6 +1,9 @@
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // phold is a case of the benchmark, without work.
 type phold struct {
@@ -13,6 +16,16 @@ var (
 	dense  = phold{"dense", 1024, 16, 1, 1, 0.25, 125}
 	sparse = phold{"sparse", 1024, 1, 0.001, 0.999, 0.25, 500}
 )
+
+// timedEvents is the length of the native runs. On much shorter ones, the time that a
+// simulator takes to start and stop decides its rate.
+const timedEvents = 8e6
+
+// long returns the case with the end at which it has had about timedEvents.
+func (p phold) long() phold {
+	p.end = math.Round(timedEvents * (p.lookahead + p.mean) / float64(p.lps*p.eventsPerLP))
+	return p
+}
 
 func (p phold) settings(more string) string {
 	return fmt.Sprintf("workload.lps=%d workload.population=%d workload.lookahead=%g workload.mean=%g workload.remote=%g end=%g %s",
@@ -50,13 +63,13 @@ func (b *bench) rows() (rows []row) {
 		}
 		return each
 	}
-	for _, p := range []phold{dense, sparse} {
-		rate("Sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
-		rate("Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic), b.runRootSim(p, 2))
-		rate("Best conservative on 2, "+p.name+", against ROSS", 3,
+	for _, p := range []phold{dense.long(), sparse.long()} {
+		rate("Native sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
+		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic), b.runRootSim(p, 2))
+		rate("Native conservative on 2, "+p.name+", against ROSS", 3,
 			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative))
 	}
-	rate("Time Warp on 2, dense, against our sequential", 1, eventRates(dense, twoThreads+"tw"), eventRates(dense, sequential)...)
+	rate("Native Time Warp on 2, dense, against our sequential", 1, eventRates(dense.long(), twoThreads+"tw"), eventRates(dense.long(), sequential)...)
 
 	const allRemote = " workload.remote=1"
 	rate("Messages on myrinet, 8 nodes, against SimGrid", 3, []measure{b.ours(dense.settings(on("myrinet", 8)+allRemote), messageRate)}, b.runSimGrid(8))
