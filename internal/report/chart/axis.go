@@ -51,8 +51,8 @@ func (s *scale) include(values ...float64) {
 
 func (s *scale) clamp(x float64) float64 { return min(max(x, s.low), s.high) }
 
-// settle gives the range a width, however few or alike the values are, and returns its ticks.
-func (s *scale) settle() []float64 {
+// fixRange gives the range a width, however few or alike the values are, and returns its ticks.
+func (s *scale) fixRange() []float64 {
 	if s.low > s.high {
 		s.include(0, 1)
 	}
@@ -120,7 +120,7 @@ func (s *scale) logTicks() (ticks []float64) {
 
 // apply sets up an axis of about the given length. Room is how much of it a label takes.
 func (s *scale) apply(a *plot.Axis, length vg.Length, room func(label string) vg.Length) {
-	values := s.settle()
+	values := s.fixRange()
 	a.Min, a.Max, a.Label.Text = s.low, s.high, fit(s.Label, length)
 	if s.Log {
 		a.Scale = plot.LogScale{}
@@ -132,7 +132,7 @@ func (s *scale) apply(a *plot.Axis, length vg.Length, room func(label string) vg
 	if !s.Log && len(s.Ticks) == 0 {
 		evenDecimals(ticks)
 	}
-	a.Tick.Marker = uncrowd(a, ticks, length, room)
+	a.Tick.Marker = dropOverlapping(a, ticks, length, room)
 }
 
 // grid draws faint lines at the labelled ticks of the chosen axes.

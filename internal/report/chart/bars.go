@@ -147,7 +147,7 @@ func (b Bars) painter(bars []bar, values *scale) painter {
 		}
 		for _, r := range bars {
 			if r.err > 0 {
-				whisker(c, ink, at(r.centre, r.to-r.err), at(r.centre, r.to+r.err))
+				errorBar(c, ink, at(r.centre, r.to-r.err), at(r.centre, r.to+r.err))
 			}
 		}
 		if values.low < 0 {

@@ -119,8 +119,8 @@ func fill(c draw.Canvas, colour color.Color, a, b vg.Point) {
 	c.FillPolygon(colour, []vg.Point{a, {X: a.X, Y: b.Y}, b, {X: b.X, Y: a.Y}})
 }
 
-// whisker draws an error bar from a to b, which lie on a horizontal or a vertical line.
-func whisker(c draw.Canvas, colour color.Color, a, b vg.Point) {
+// errorBar draws an error bar from a to b, which lie on a horizontal or a vertical line.
+func errorBar(c draw.Canvas, colour color.Color, a, b vg.Point) {
 	tip := vg.Point{X: 2.5}
 	if a.X != b.X {
 		tip = vg.Point{Y: 2.5}

@@ -51,8 +51,8 @@ func (h Heat) SVG() ([]byte, error) {
 	})
 }
 
-// seam is how far a patch reaches under its later neighbours, lest the background shine between them.
-const seam vg.Length = 0.3
+// cellOverlap is how far a patch reaches under its later neighbours, lest the background shine between them.
+const cellOverlap vg.Length = 0.3
 
 func (h Heat) painter(values *scale, colours plot.Axis) painter {
 	return func(c draw.Canvas, p *plot.Plot) {
@@ -61,7 +61,7 @@ func (h Heat) painter(values *scale, colours plot.Axis) painter {
 			for j, value := range row {
 				if values.shows(value) {
 					fill(c, shade(colours.Norm(value)), vg.Point{X: x(float64(j) - 0.5), Y: y(float64(i) - 0.5)},
-						vg.Point{X: x(float64(j)+0.5) + seam, Y: y(float64(i)+0.5) - seam})
+						vg.Point{X: x(float64(j)+0.5) + cellOverlap, Y: y(float64(i)+0.5) - cellOverlap})
 				}
 			}
 		}
@@ -72,6 +72,6 @@ func paintStrip(c draw.Canvas, _ *plot.Plot) {
 	const steps = 64
 	for i := range steps {
 		from, to := float64(i)/steps, float64(i+1)/steps
-		fill(c, shade((from+to)/2), vg.Point{X: c.Min.X, Y: c.Y(from)}, vg.Point{X: c.Max.X, Y: c.Y(to) + 2*seam})
+		fill(c, shade((from+to)/2), vg.Point{X: c.Min.X, Y: c.Y(from)}, vg.Point{X: c.Max.X, Y: c.Y(to) + 2*cellOverlap})
 	}
 }

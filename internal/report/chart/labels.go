@@ -49,8 +49,8 @@ func evenDecimals(ticks []plot.Tick) {
 	}
 }
 
-// uncrowd drops each label that would touch the one before it.
-func uncrowd(a *plot.Axis, ticks []plot.Tick, length vg.Length, room func(string) vg.Length) plot.ConstantTicks {
+// dropOverlapping drops each label that would touch the one before it.
+func dropOverlapping(a *plot.Axis, ticks []plot.Tick, length vg.Length, room func(string) vg.Length) plot.ConstantTicks {
 	taken := -length
 	for i, t := range ticks {
 		at, half := length*vg.Length(a.Norm(t.Value)), room(t.Label)/2

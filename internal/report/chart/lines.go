@@ -150,7 +150,7 @@ func (s curve) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		at := vg.Point{X: x(s.X[i]), Y: y(s.Y[i])}
 		if e := errorAt(s.Error, i); e > 0 {
-			whisker(c, s.Colour, vg.Point{X: at.X, Y: y(s.y.clamp(s.Y[i] - e))}, vg.Point{X: at.X, Y: y(s.y.clamp(s.Y[i] + e))})
+			errorBar(c, s.Colour, vg.Point{X: at.X, Y: y(s.y.clamp(s.Y[i] - e))}, vg.Point{X: at.X, Y: y(s.y.clamp(s.Y[i] + e))})
 		}
 		run = append(run, at)
 	}

@@ -39,7 +39,7 @@ func (u timeUnit) series(name string, c curve, style chart.Style) chart.Series {
 func (w *Watcher) clockSeries(id int, c curve, unit timeUnit, style chart.Style) chart.Series {
 	rank := 0
 	for i := range id {
-		if w.procs[i].followed {
+		if w.procs[i].drawn {
 			rank++
 		}
 	}
@@ -52,7 +52,7 @@ func (w *Watcher) clockSection(r *experiment.Result) []page.Block {
 	unit := unitFor(r.Timing.Elapsed)
 	lines := chart.Lines{X: unit.axis(), Y: chart.Axis{Label: "Simulated time", Zero: true}}
 	for id := range w.procs {
-		if p := &w.procs[id]; p.followed {
+		if p := &w.procs[id]; p.drawn {
 			lines.Series = append(lines.Series, w.clockSeries(id, p.clock.curve(), unit, chart.ThinLine))
 		}
 	}
@@ -80,9 +80,9 @@ func (w *Watcher) clockSection(r *experiment.Result) []page.Block {
 	return blocks
 }
 
-// edges divides a run into at most n parts, and returns their ends. Each is also
-// the end of a bucket in every trend, where a rising value is known exactly.
-func edges(elapsed units.Duration, n units.Duration) (ends []units.Duration) {
+// intervalEnds divides a run into at most n parts, and returns their ends. Each is also
+// the end of a bucket in every envelope, where a rising value is known exactly.
+func intervalEnds(elapsed units.Duration, n units.Duration) (ends []units.Duration) {
 	width := units.Duration(1)
 	for elapsed/width >= n {
 		width *= 2
@@ -93,16 +93,16 @@ func edges(elapsed units.Duration, n units.Duration) (ends []units.Duration) {
 	return append(ends, elapsed+1)
 }
 
-// gvt returns the least horizon of all processors.
+// gvt returns the time until which all processors have committed.
 func (w *Watcher) gvt(elapsed units.Duration) curve {
 	gvt := curve{{}}
-	for _, end := range edges(elapsed, mostBuckets) {
+	for _, end := range intervalEnds(elapsed, mostBuckets) {
 		gvt = append(gvt, point{end - 1, math.Inf(1)})
 	}
 	for id := range w.procs {
-		horizon := w.procs[id].horizon.curve()
+		committedUntil := w.procs[id].committedUntil.curve()
 		for i := range gvt {
-			gvt[i].value = min(gvt[i].value, horizon.before(gvt[i].at+1))
+			gvt[i].value = min(gvt[i].value, committedUntil.before(gvt[i].at+1))
 		}
 	}
 	return gvt
@@ -110,9 +110,9 @@ func (w *Watcher) gvt(elapsed units.Duration) curve {
 
 // undoneRate returns steps, the area under which is the number of events undone.
 func (w *Watcher) undoneRate(elapsed units.Duration) (rate curve) {
-	ends := edges(elapsed, mostBuckets/4)
+	ends := intervalEnds(elapsed, mostBuckets/4)
 	if len(ends) > 1 {
-		ends = append(ends[:len(ends)-2], elapsed+1) // a sliver at the end would have a wild rate
+		ends = append(ends[:len(ends)-2], elapsed+1) // a very short last interval would have a noisy rate
 	}
 	totals := make([]float64, len(ends))
 	for id := range w.procs {

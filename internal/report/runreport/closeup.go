@@ -10,32 +10,32 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-const stretchEvents = 80
+const closeUpEvents = 80
 
-// stretch is every event that one processor handles for a short while. Over a
+// closeUpSample is every event that one processor handles for a short while. Over a
 // whole run, a single rollback is too small to see.
-type stretch struct {
+type closeUpSample struct {
 	from   units.Duration
-	events []handling
+	events []handledEvent
 }
 
-type handling struct {
+type handledEvent struct {
 	point
 	key    event.Key
 	undone bool
 }
 
 // add starts afresh if from has moved, and drops the event if it is early or there is no room.
-func (s *stretch) add(from units.Duration, p point, key event.Key) {
+func (s *closeUpSample) add(from units.Duration, p point, key event.Key) {
 	if from != s.from {
 		s.from, s.events = from, s.events[:0]
 	}
-	if p.at >= from && len(s.events) < stretchEvents {
-		s.events = append(s.events, handling{point: p, key: key})
+	if p.at >= from && len(s.events) < closeUpEvents {
+		s.events = append(s.events, handledEvent{point: p, key: key})
 	}
 }
 
-func (s *stretch) undo(key event.Key) {
+func (s *closeUpSample) undo(key event.Key) {
 	for i := range slices.Backward(s.events) {
 		if s.events[i].key == key {
 			s.events[i].undone = true
@@ -44,7 +44,7 @@ func (s *stretch) undo(key event.Key) {
 	}
 }
 
-// closeUpFigure draws a few clocks, for as long as all their stretches last. It returns nothing if they are empty.
+// closeUpFigure draws a few clocks, for as long as all their samples last. It returns nothing if they are empty.
 func (w *Watcher) closeUpFigure() []page.Block {
 	const mostCurves = 4
 	from, until := units.Duration(w.closeUp.Load()), platform.Never
@@ -53,8 +53,8 @@ func (w *Watcher) closeUpFigure() []page.Block {
 	for id := range w.procs {
 		if s := &w.procs[id].close; s.from == from && len(s.events) > 0 && len(shown) < mostCurves {
 			shown, last = append(shown, id), max(last, s.events[len(s.events)-1].at)
-			if len(s.events) == stretchEvents {
-				until = min(until, s.events[stretchEvents-1].at)
+			if len(s.events) == closeUpEvents {
+				until = min(until, s.events[closeUpEvents-1].at)
 			}
 		}
 	}

@@ -69,7 +69,7 @@ func TestChartsAgreeWithTheResult(t *testing.T) {
 
 func TestTrendKeepsTheExtremesOfEachBucket(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		var tr trend
+		var tr envelope
 		var all curve
 		var now units.Duration
 		for range rapid.IntRange(1, 600).Draw(t, "points") {

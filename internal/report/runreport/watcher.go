@@ -23,9 +23,9 @@ type Watcher struct {
 
 // processor is touched only by its own thread during the run.
 type processor struct {
-	followed               bool // its clock is drawn
-	clock, horizon, undone trend
-	close                  stretch
+	drawn                         bool // its clock is drawn
+	clock, committedUntil, undone envelope
+	close                         closeUpSample
 
 	now         units.Duration
 	undoneCount int64
@@ -38,7 +38,7 @@ func NewWatcher(procs int, end event.Time) *Watcher {
 	w := &Watcher{procs: make([]processor, procs), grouped: (procs + mostGroups - 1) / mostGroups, halfway: end / 2}
 	clocks := min(procs, mostClocks)
 	for i := range clocks {
-		w.procs[i*procs/clocks].followed = true
+		w.procs[i*procs/clocks].drawn = true
 	}
 	return w
 }
@@ -46,7 +46,7 @@ func NewWatcher(procs int, end event.Time) *Watcher {
 // Handled moves a processor's clock to the time of the event.
 func (w *Watcher) Handled(proc int, key event.Key, _ event.LP, from, until units.Duration) {
 	p := &w.procs[proc]
-	if p.now = until; !p.followed {
+	if p.now = until; !p.drawn {
 		return
 	}
 	if key.Time >= w.halfway && w.closeUp.Load() == 0 {
@@ -57,7 +57,7 @@ func (w *Watcher) Handled(proc int, key event.Key, _ event.LP, from, until units
 	p.close.add(units.Duration(w.closeUp.Load()), now, key)
 }
 
-// Undone counts an event as undone when its processor last told the time.
+// Undone counts an event as undone at the last time that its processor reported.
 func (w *Watcher) Undone(proc int, key event.Key) {
 	p := &w.procs[proc]
 	p.undoneCount++
@@ -74,10 +74,10 @@ func (w *Watcher) Sent(from, to int, _ event.Key, cancels bool, at units.Duratio
 }
 
 // Settled follows one processor's part of GVT.
-func (w *Watcher) Settled(proc int, horizon event.Time, at units.Duration) {
+func (w *Watcher) Settled(proc int, committedUntil event.Time, at units.Duration) {
 	p := &w.procs[proc]
-	if p.now = at; horizon < event.Forever {
-		p.horizon.add(point{at, float64(horizon)})
+	if p.now = at; committedUntil < event.Forever {
+		p.committedUntil.add(point{at, float64(committedUntil)})
 	}
 }
 

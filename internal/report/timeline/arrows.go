@@ -8,19 +8,19 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// place is the index of a mark in a processor's track.
-type place struct{ proc, index int }
+// markRef is the index of a mark in a processor's track.
+type markRef struct{ proc, index int }
 
 // arrow joins two slices. A message runs from the event that sent it to its first
 // handling, and an anti-message to the rollback that undid its event.
 type arrow struct {
-	from, to place
+	from, to markRef
 	cancels  bool
 }
 
-// sending is a message or anti-message, with the slice that its arrow would leave.
-type sending struct {
-	from    place
+// send is a message or anti-message, with the slice that its arrow would leave.
+type send struct {
+	from    markRef
 	at      units.Duration
 	cancels bool
 }
@@ -30,10 +30,10 @@ type address struct {
 	key  event.Key
 }
 
-// sendings lists, in order of time, all that was sent about each event. It can be
+// sends lists, in order of time, all that was sent about each event. It can be
 // sent, cancelled and sent again.
-func (r *Recorder) sendings() map[address][]sending {
-	all := map[address][]sending{}
+func (r *Recorder) sends() map[address][]send {
+	all := map[address][]send{}
 	for proc := range r.tracks {
 		sender := -1 // its slice began before the window
 		for i, m := range r.tracks[proc].marks {
@@ -41,20 +41,20 @@ func (r *Recorder) sendings() map[address][]sending {
 			case m.kind == handled:
 				sender = i
 			case m.kind == message && sender >= 0:
-				all[to] = append(all[to], sending{place{proc, sender}, m.at, false})
+				all[to] = append(all[to], send{markRef{proc, sender}, m.at, false})
 			case m.kind == antiMessage:
-				all[to] = append(all[to], sending{place{proc, i}, m.at, true})
+				all[to] = append(all[to], send{markRef{proc, i}, m.at, true})
 			}
 		}
 	}
 	for _, list := range all {
-		slices.SortStableFunc(list, func(a, b sending) int { return cmp.Compare(a.at, b.at) })
+		slices.SortStableFunc(list, func(a, b send) int { return cmp.Compare(a.at, b.at) })
 	}
 	return all
 }
 
 func (r *Recorder) arrows() (arrows []arrow) {
-	waiting := r.sendings()
+	waiting := r.sends()
 	for proc := range r.tracks {
 		marks := r.tracks[proc].marks
 		for i, m := range marks {
@@ -71,10 +71,10 @@ func (r *Recorder) arrows() (arrows []arrow) {
 				}
 			}
 			if last >= 0 {
-				arrows, list = append(arrows, arrow{list[last].from, place{proc, i}, false}), list[last+1:]
+				arrows, list = append(arrows, arrow{list[last].from, markRef{proc, i}, false}), list[last+1:]
 			}
 			if by := m.undoneBy; by > 0 && by < len(marks) && len(list) > 0 && list[0].cancels && list[0].at <= marks[by].at {
-				arrows, list = append(arrows, arrow{list[0].from, place{proc, by}, true}), list[1:]
+				arrows, list = append(arrows, arrow{list[0].from, markRef{proc, by}, true}), list[1:]
 			}
 			waiting[here] = list
 		}

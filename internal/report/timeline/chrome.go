@@ -65,7 +65,7 @@ func (r *Recorder) Write(w io.Writer, title string) (note string, err error) {
 		if a.cancels {
 			name = "anti-message"
 		}
-		inside := func(p place) float64 { return microseconds(spans[p.proc][p.index].from + shortest/2) }
+		inside := func(p markRef) float64 { return microseconds(spans[p.proc][p.index].from + shortest/2) }
 		emit(a.from.proc, entry{Phase: "s", Name: name, Category: name, Flow: i + 1, Time: inside(a.from)})
 		emit(a.to.proc, entry{Phase: "f", Name: name, Category: name, Flow: i + 1, Time: inside(a.to), Binding: "e"})
 	}
@@ -130,16 +130,16 @@ func (m mark) slice() (e entry, isSlice bool) {
 // writeGVT writes a counter of the time before which every processor has committed its events.
 func (r *Recorder) writeGVT(emit func(int, entry)) {
 	type report struct {
-		proc    int
-		at      units.Duration
-		horizon event.Time
+		proc           int
+		at             units.Duration
+		committedUntil event.Time
 	}
 	var reports []report
 	horizons := make([]event.Time, len(r.tracks))
 	for proc := range r.tracks {
-		horizons[proc] = r.tracks[proc].firstHorizon
+		horizons[proc] = r.tracks[proc].committedAtStart
 		for _, m := range r.tracks[proc].marks {
-			if m.kind == settled {
+			if m.kind == gvtReport {
 				reports = append(reports, report{proc, m.at, m.key.Time})
 			}
 		}
@@ -154,7 +154,7 @@ func (r *Recorder) writeGVT(emit func(int, entry)) {
 	}
 	advance(r.window.From)
 	for _, next := range reports {
-		horizons[next.proc] = next.horizon
+		horizons[next.proc] = next.committedUntil
 		advance(next.at)
 	}
 }

@@ -34,33 +34,33 @@ const (
 	rollback
 	message
 	antiMessage
-	settled
+	gvtReport
 )
 
 // mark is one thing that a processor did.
 type mark struct {
 	kind      kind
 	at, until units.Duration
-	key       event.Key // for settled, only the time
+	key       event.Key // for gvtReport, only the time
 	lp        event.LP
 	to        int // the processor that a message goes to
 	events    int // that a rollback undid
-	// undoneBy is zero for work that stands. Otherwise it is the index of the
+	// undoneBy is zero for work that was not undone. Otherwise it is the index of the
 	// rollback's mark, which is past the last if that fell outside the window.
 	undoneBy int
 }
 
 // track is the marks of one processor, in order of time.
 type track struct {
-	mutex    sync.Mutex // only trim contends for it
-	marks    []mark
-	standing map[event.Key]int // the handled marks that are not undone
+	mutex     sync.Mutex // only trim contends for it
+	marks     []mark
+	notUndone map[event.Key]int // the handled marks that are not undone
 
 	// Only the processor's own thread uses these during the run.
-	undoing      int // events undone since it last told the time
-	horizon      event.Time
-	firstHorizon event.Time // as the window opens
-	_            [128]byte  // keeps threads off each other's cache lines
+	undoing          int // events undone since it last reported a time
+	committedUntil   event.Time
+	committedAtStart event.Time // as the window opens
+	_                [128]byte  // keeps threads off each other's cache lines
 }
 
 // NewRecorder returns a recorder that keeps at most limit slices, messages and GVT values.
@@ -68,7 +68,7 @@ func NewRecorder(procs int, window Window, limit int) *Recorder {
 	r := &Recorder{window: window, limit: limit, tracks: make([]track, procs)}
 	r.until.Store(int64(window.Until))
 	for i := range r.tracks {
-		r.tracks[i].standing = map[event.Key]int{}
+		r.tracks[i].notUndone = map[event.Key]int{}
 	}
 	return r
 }
@@ -84,9 +84,9 @@ func (r *Recorder) Undone(proc int, key event.Key) {
 	t.undoing++
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if i, ok := t.standing[key]; ok {
+	if i, ok := t.notUndone[key]; ok {
 		t.marks[i].undoneBy = len(t.marks)
-		delete(t.standing, key)
+		delete(t.notUndone, key)
 	}
 }
 
@@ -100,16 +100,16 @@ func (r *Recorder) Sent(from, to int, key event.Key, cancels bool, at units.Dura
 }
 
 // Settled records one processor's part of GVT.
-func (r *Recorder) Settled(proc int, horizon event.Time, at units.Duration) {
+func (r *Recorder) Settled(proc int, committedUntil event.Time, at units.Duration) {
 	t := &r.tracks[proc]
-	if horizon <= t.horizon {
+	if committedUntil <= t.committedUntil {
 		r.endRollback(t, at)
 		return
 	}
-	if t.horizon = horizon; at < r.window.From {
-		t.firstHorizon = horizon
+	if t.committedUntil = committedUntil; at < r.window.From {
+		t.committedAtStart = committedUntil
 	}
-	r.add(proc, mark{kind: settled, at: at, key: event.Key{Time: horizon}})
+	r.add(proc, mark{kind: gvtReport, at: at, key: event.Key{Time: committedUntil}})
 }
 
 func (r *Recorder) add(proc int, m mark) {
@@ -134,7 +134,7 @@ func (r *Recorder) keep(t *track, m mark) {
 	}
 	t.mutex.Lock()
 	if m.kind == handled {
-		t.standing[m.key] = len(t.marks)
+		t.notUndone[m.key] = len(t.marks)
 	}
 	t.marks = append(t.marks, m)
 	t.mutex.Unlock()
@@ -165,10 +165,10 @@ func (r *Recorder) trim() {
 		}
 		r.held.Add(int64(kept - len(t.marks)))
 		// Fresh storage, or each track would keep the most room that it ever needed.
-		t.marks, t.standing = slices.Clone(t.marks[:kept]), map[event.Key]int{}
+		t.marks, t.notUndone = slices.Clone(t.marks[:kept]), map[event.Key]int{}
 		for i, m := range t.marks {
 			if m.kind == handled && m.undoneBy == 0 {
-				t.standing[m.key] = i
+				t.notUndone[m.key] = i
 			}
 		}
 	})

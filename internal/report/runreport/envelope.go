@@ -25,34 +25,34 @@ func (c curve) before(t units.Duration) float64 {
 
 const mostBuckets = 256
 
-// trend follows a value through a run of unknown length in bounded memory. It
+// envelope follows a value through a run of unknown length in bounded memory. It
 // keeps the lowest and highest point of each bucket of time, so that a dip
 // survives, and doubles the buckets' width whenever there are too many.
-type trend struct {
+type envelope struct {
 	shift   uint // a bucket is 2^shift picoseconds
 	buckets []bucket
 }
 
 type bucket struct{ low, high point }
 
-func (t *trend) add(p point) {
-	for p.at>>t.shift >= mostBuckets {
-		t.shift++
-		narrow := t.buckets
-		t.buckets = t.buckets[:0]
+func (e *envelope) add(p point) {
+	for p.at>>e.shift >= mostBuckets {
+		e.shift++
+		narrow := e.buckets
+		e.buckets = e.buckets[:0]
 		for _, b := range narrow {
-			t.merge(b)
+			e.merge(b)
 		}
 	}
-	t.merge(bucket{p, p})
+	e.merge(bucket{p, p})
 }
 
-func (t *trend) merge(b bucket) {
-	if len(t.buckets) == 0 || t.buckets[len(t.buckets)-1].low.at>>t.shift != b.low.at>>t.shift {
-		t.buckets = append(t.buckets, b)
+func (e *envelope) merge(b bucket) {
+	if len(e.buckets) == 0 || e.buckets[len(e.buckets)-1].low.at>>e.shift != b.low.at>>e.shift {
+		e.buckets = append(e.buckets, b)
 		return
 	}
-	last := &t.buckets[len(t.buckets)-1]
+	last := &e.buckets[len(e.buckets)-1]
 	if b.low.value < last.low.value {
 		last.low = b.low
 	}
@@ -61,8 +61,8 @@ func (t *trend) merge(b bucket) {
 	}
 }
 
-func (t *trend) curve() (c curve) {
-	for _, b := range t.buckets {
+func (e *envelope) curve() (c curve) {
+	for _, b := range e.buckets {
 		switch {
 		case b.low == b.high:
 			c = append(c, b.low)
