@@ -58,16 +58,20 @@ The experiments: ` + strings.Join(reproduce.Names(), ", ") + ".",
 		if err != nil {
 			return err
 		}
-		if *as == asCSV { // the same as figures.csv
-			text, err := r.CSV()
-			if err != nil {
-				return err
-			}
-			return a.print(string(text))
-		}
-		return a.emit(*as, output{text: reproductionText(r, *dir, *quick), json: reproductionJSON{*quick, r.Tallies(), r.Records()}})
+		return a.printReproduction(*as, r, *dir, *quick)
 	}
 	return c
+}
+
+func (a *app) printReproduction(as outputFormat, r *reproduce.Reproduction, dir string, quick bool) error {
+	if as != asCSV {
+		return a.emit(as, output{text: reproductionText(r, dir, quick), json: reproductionJSON{quick, r.Tallies(), r.Records()}})
+	}
+	text, err := r.CSV() // the same as figures.csv
+	if err != nil {
+		return err
+	}
+	return a.print(string(text))
 }
 
 type reproductionJSON struct {

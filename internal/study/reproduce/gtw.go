@@ -3,10 +3,11 @@ package reproduce
 import "github.com/twemu/twemu/internal/report/chart"
 
 const gtwIsTooFast = `The emulated GTW is too fast. The published rates mean that an event took longer on
-each of 42 processors than in the sequential simulator. Here it takes half as long: a calendar queue of 1,200
-events saves far more over a splay tree of 51,200 than state saving, fossil collection and mail cost. GVT only
-when the buffers run out, the skew heap and a ring at half the clock do not close the gap. What GTW spent the
-rest on, such as larger states or an uneven mapping, the paper does not say.`
+each of 42 processors than in the sequential simulator. Here it takes half as long. Each processor has a calendar
+queue of 1,200 events, where the sequential simulator has a splay tree of 51,200, and that saves far more time than
+state saving, fossil collection and messages add. The gap stays if GVT is computed only when the buffers run out, with
+a skew heap, and with a ring at half the clock. The paper does not say what else GTW spent time on, such as larger
+states or an uneven mapping.`
 
 func gtw(s *Section) {
 	procs := s.levels([]float64{1, 4, 8, 16, 24, 32, 42}, 8, 32, 42)
