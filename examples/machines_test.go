@@ -52,7 +52,7 @@ func (m module) testRunsOnNewKinds(t *testing.T) {
 	}
 	const small = "run --end 10 --procs 6 --set workload.lookahead=0.5 --machine "
 	want := decodeOutput[run](t, m, small+"sequent").Digest
-	for _, c := range []struct{ machine, figure, slower string }{{"crossbar", "bank_wait", "banks=1"}, {"mesh", "hops", "hop=20us"}} {
+	for _, c := range []struct{ machine, figure, slower string }{{"crossbar", "bank_wait", "occupancy=1us"}, {"mesh", "hops", "hop=20us"}} {
 		for _, protocol := range []string{"tw", "cmb", "ctw"} {
 			args := small + c.machine + " --protocol " + protocol
 			plain, slower := decodeOutput[run](t, m, args), decodeOutput[run](t, m, args+" --set machine."+c.slower)
