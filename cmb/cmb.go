@@ -23,6 +23,8 @@ type Settings struct {
 	Circuit string            `key:"circuit" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is a flag on shared memory"`
 	Queue   string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
 	Batch   units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between exchanges of mail; auto also withholds null messages that promise little more"`
+
+	MaxAhead *int `key:"max_ahead" min:"2" max:"1000000000" doc:"the most events that a processor sends beyond a time that GVT has yet to reach; by default 4096"`
 }
 
 // Defaults returns the settings that apply where none is given.
@@ -58,6 +60,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
 		}
 		w.Links, w.Remote, w.reaction = links, w.send, reaction[p.ID]
+		w.limitSending(settings.MaxAhead)
 		w.openChannels(incoming[p.ID], outgoing[p.ID])
 		for i := range part.First {
 			w.pending.Push(w.NewEvent(&part.First[i]))

@@ -3,6 +3,8 @@ package cmb
 import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // gvtState is a processor's use of GVT. Even with the setting off, a few rounds
@@ -15,10 +17,17 @@ type gvtState struct {
 
 	markedAt   event.Time // its earliest time when it had sent
 	markedSent int64      // this many events
+	// maxAhead is how many events it may send beyond a time that GVT has yet to reach.
+	maxAhead  int64
+	sendLimit kernel.Limit
 }
 
-// floodLimit is how many events a processor may send beyond a time that GVT has yet to reach.
-const floodLimit = 4096
+func (g *gvtState) limitSending(setting *int) {
+	if g.maxAhead = 4096; setting != nil {
+		g.maxAhead = int64(*setting)
+	}
+	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT"}
+}
 
 func (w *worker[S, M]) advance(v *gvt.Round) {
 	w.gvt, w.horizon, w.idleTurns = v.Min, max(w.horizon, v.Min.Time), 0
@@ -31,7 +40,7 @@ func (w *worker[S, M]) advance(v *gvt.Round) {
 }
 
 func (w *worker[S, M]) isFlooding() bool {
-	return w.Messages-w.markedSent >= floodLimit && w.gvt.Time < w.markedAt
+	return w.Messages-w.markedSent >= w.maxAhead && w.gvt.Time < w.markedAt
 }
 
 func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool {
@@ -40,7 +49,7 @@ func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool
 		w.roundsSinceEnd = max(w.roundsSinceEnd, 1)
 		return w.roundsSinceEnd <= 3
 	}
-	if w.Messages-w.markedSent >= floodLimit/2 {
+	if w.Messages-w.markedSent >= w.maxAhead/2 {
 		if w.gvt.Time < w.markedAt {
 			return true
 		}

@@ -58,8 +58,12 @@ func (w *worker[S, M]) loop() {
 			w.agent.Request()
 		}
 		if blocked {
-			if waited := w.p.WaitUntil(platform.Never, platform.Idle, "a channel to advance", hasNews); next.Time < end {
+			waited := w.p.WaitUntil(platform.Never, platform.Idle, "a channel to advance", hasNews)
+			if next.Time < end {
 				w.BlockedSeconds += waited.Seconds()
+			}
+			if w.isFlooding() && next.Time < min(w.horizon, end) {
+				w.HeldBack(&w.sendLimit, waited)
 			}
 		}
 	}

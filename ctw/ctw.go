@@ -22,6 +22,8 @@ type Settings struct {
 	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
 	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
 	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
+
+	Pace *int `key:"pace" min:"1" max:"100000000" doc:"where some LP has nothing to wait for: the events that an iteration aims at; by default 2 per LP, and at least 32 per processor"`
 }
 
 // Defaults returns the settings that apply where none is given.
@@ -30,7 +32,9 @@ func Defaults() Settings {
 }
 
 // Applies reports whether a key has any effect, given the other settings.
-func (s *Settings) Applies(key string) bool { return key != "assignment" || s.Algorithm != "global" }
+func (s *Settings) Applies(key string) bool {
+	return key != "assignment" && key != "pace" || s.Algorithm != "global"
+}
 
 // windows is one processor's side of an algorithm.
 type windows[M any] interface {

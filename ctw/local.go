@@ -49,7 +49,7 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 	default:
 		newAdjuster = byMessagedSuccessors(site)
 	}
-	pace := newPace(links, len(world.Parts))
+	pace := newPace(links, len(world.Parts), settings.Pace)
 	var offers *workList[S, M]
 	if settings.Assignment == "dynamic" && world.Machine.SharesMemory() {
 		offers = newWorkList(world)
@@ -97,7 +97,9 @@ func (l *local[S, M]) contribute(part *lbts) {
 func (b *bounds[S, M]) find(all *lbts) {
 	limit := b.w.World.End
 	if b.pace != nil {
-		limit = min(limit, b.pace.next(all))
+		if limit = min(limit, b.pace.next(all)); limit < b.w.outerLimit(all) && all.handled >= b.pace.enough/2 {
+			b.w.heldBy = b.pace.described // the iterations are as full as the pace lets them be
+		}
 	}
 	b.w.p.Repeat(platform.OpWindow, 2*len(b.ends)) // to nominate, and to see if the window is empty
 	for i := range b.ends {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/report/display"
 )
 
 // pace limits the windows of LPs that nothing holds back. A source would
@@ -17,14 +18,19 @@ import (
 type pace struct {
 	limit, step event.Time
 	enough      int32 // events per iteration
+	described   *kernel.Limit
 }
 
-func newPace(links *kernel.Links, procs int) *pace {
+func newPace(links *kernel.Links, procs int, setting *int) *pace {
 	const eventsPerLP, eventsPerProc = 2, 32
 	if links.Out == nil || !slices.Contains(kernel.Reach(links.Out, 0), false) && !slices.Contains(kernel.Reach(kernel.Reversed(links.Out), 0), false) {
 		return nil
 	}
 	p := &pace{step: event.Forever, enough: int32(max(eventsPerLP*len(links.Out), eventsPerProc*procs))}
+	if setting != nil {
+		p.enough = int32(*setting)
+	}
+	p.described = &kernel.Limit{Setting: "protocol.pace", Bound: "about " + display.Plural(int(p.enough), "event") + " per iteration"}
 	for _, out := range links.Out {
 		for _, link := range out {
 			if link.Lookahead > 0 {

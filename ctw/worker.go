@@ -2,6 +2,7 @@ package ctw
 
 import (
 	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/platform"
 )
@@ -49,6 +50,7 @@ type worker[S, M any] struct {
 	inFlight int32 // may wrap around: only the sum over all processors matters
 	// leadOf gives the least lookahead from each processor to another, for global.
 	leadOf []event.Time
+	heldBy *kernel.Limit // what cut this iteration short, if anything
 	_      [128]byte
 }
 
@@ -56,7 +58,11 @@ func (w *worker[S, M]) loop() {
 	var all lbts // declared once, since it escapes
 	for w.part = emptyLBTS(); ; {
 		w.p.StopIfAsked()
-		all = w.meet()
+		if w.heldBy == nil {
+			all = w.meet()
+		} else {
+			all = w.meetEarly()
+		}
 		if w.Settle(all.first); all.first.Time >= w.World.End {
 			return
 		}
@@ -68,6 +74,15 @@ func (w *worker[S, M]) loop() {
 		w.windows.run(&all)
 		w.part.handled = int32(w.Processed - before)
 	}
+}
+
+// meetEarly is meet after an iteration that a limit has cut short.
+func (w *worker[S, M]) meetEarly() lbts {
+	began := w.p.Now()
+	all := w.meet()
+	w.HeldBack(w.heldBy, w.p.Now()-began)
+	w.heldBy = nil
+	return all
 }
 
 // meet ends an iteration. When it returns, every event sent has been filed.

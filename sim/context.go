@@ -29,18 +29,27 @@ func (c *Context[M]) Random() *Stream { return (*Stream)(c.frame.Random) }
 // one handler keep their order. Other ties fall arbitrarily, but the same way in
 // every run with the same seed.
 func (c *Context[M]) Send(to LP, delay Time, message M) {
-	if delay < 0 { // adding might round it away
-		refuseDelay(to, delay)
+	now := c.frame.Key.Time
+	if delay < now*event.FineDelay && delay != 0 {
+		noteFineDelay(&c.frame.Rounded, c.frame.LP, to, now, delay)
 	}
-	c.frame.Send(to, c.frame.Key.Time+delay, message)
+	c.frame.Send(to, now+delay, message)
 }
 
-func refuseDelay(to LP, delay Time) {
-	panic(event.Misuse(fmt.Sprintf("sends to LP %d with delay %v, into the past: a delay cannot be negative", to, delay)))
+func noteFineDelay(rounded *event.Rounded, from, to LP, now, delay Time) {
+	if delay < 0 { // adding might round it away
+		panic(event.Misuse(fmt.Sprintf("sends to LP %d with delay %v, into the past: a delay cannot be negative", to, delay)))
+	}
+	rounded.NoteDelay(from, now, delay)
 }
 
 // SendAt schedules an event for a given time, which must not be in the past.
-func (c *Context[M]) SendAt(to LP, at Time, message M) { c.frame.Send(to, at, message) }
+func (c *Context[M]) SendAt(to LP, at Time, message M) {
+	if now := c.frame.Key.Time; at-now < now*event.FineDelay && at > now {
+		c.frame.Rounded.NoteTime(c.frame.LP, now, at)
+	}
+	c.frame.Send(to, at, message)
+}
 
 // SendIrrevocable is like Send, but the event is handled exactly once, when it
 // can no longer be rolled back; until then its LP goes no further. Its handler
@@ -61,11 +70,11 @@ func (c *Context[M]) Output(message M) { c.frame.Outputs = append(c.frame.Output
 // Spend states computation that this event stands for. An emulated processor is
 // charged for it, and a real one spins.
 func (c *Context[M]) Spend(w Work) {
-	if w.Time < 0 || w.Instructions < 0 {
-		panic(event.Misuse("spends a negative amount of work"))
+	sum := &c.frame.Work
+	sum.Time, sum.Instructions = sum.Time+w.Time, sum.Instructions+w.Instructions
+	if int64(w.Time|sum.Time)|w.Instructions|sum.Instructions < 0 {
+		panic(event.Misuse("spends a negative amount of work, or more than the 106 days that can be counted"))
 	}
-	c.frame.Work.Time += w.Time
-	c.frame.Work.Instructions += w.Instructions
 }
 
 // Timer is an event that an LP has scheduled for itself and may withdraw. Keep

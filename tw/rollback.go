@@ -54,7 +54,7 @@ func (w *worker[S, M]) undo(r *record[S, M]) {
 	w.undoState(r)
 	if r.counts {
 		w.RolledBack++
-		w.UndoneWork += r.work
+		w.UndoneSeconds += r.work.Seconds()
 		w.p.Rebook(platform.WastedWork, r.work)
 		if observer := w.engine.Observer; observer != nil {
 			observer.Undone(w.p.ID, e.Key)

@@ -39,6 +39,9 @@ type Settings struct {
 	Allocator  string            `key:"allocator" enum:"pool,malloc" doc:"reuse buffers, or allocate and free each one"`
 	BlockBelow float64           `key:"block_below" max:"1" doc:"on shared memory, pause if fossil collection leaves less than this share of buffers free"`
 	ResumeAt   float64           `key:"resume_at" max:"1" doc:"and ask for GVT again when it would free about this share"`
+
+	MaxUncommitted *int         `key:"max_uncommitted" min:"8" max:"1000000000" doc:"the most uncommitted events on one processor; by default 1024, or buffers if that is more"`
+	Memory         *units.Bytes `key:"memory" min:"1KiB" max:"1024GiB" doc:"the most saved state on one node; by default 512MiB"`
 }
 
 // Defaults returns the settings that apply where none is given.

@@ -56,8 +56,13 @@ func (w *worker[S, M]) stall(why obstacle) {
 	case !w.findLaggard(min(next, w.helpfulGVT(why, next))):
 		w.agent.Request()
 	}
-	if waited := w.p.WaitUntil(deadline, platform.Idle, waitsFor[why], w.watch.ready); blocked {
+	limit := w.limitBehind(why)
+	waited := w.p.WaitUntil(deadline, platform.Idle, waitsFor[why], w.watch.ready)
+	if blocked {
 		w.BlockedSeconds += waited.Seconds()
+	}
+	if limit != nil {
+		w.HeldBack(limit, waited)
 	}
 }
 

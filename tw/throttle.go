@@ -5,7 +5,6 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
-	"github.com/twemu/twemu/units"
 )
 
 // throttle bounds how far a processor runs ahead of GVT, in time and in events.
@@ -16,6 +15,8 @@ type throttle struct {
 	most int
 	// least is how far the memory throttle may lower allowed.
 	least int
+	// These describe most, and the quota of buffers.
+	eventLimit, bufferLimit *kernel.Limit
 
 	lead    *float64   // the moving window, if there is one
 	barrier event.Time // the time barrier
@@ -26,23 +27,19 @@ type throttle struct {
 }
 
 func (w *worker[S, M]) initThrottle() {
-	const (
-		plenty = 1024
-		// Collecting often lets buffers and records be reused while they are cached,
-		// but a round takes a few looks at the mail.
-		shortestPeriod, batchesPerPeriod = 96, 3
-		memory                           = 512 * units.MiB // for the saved states of all processors
-	)
+	// Collecting often lets buffers and records be reused while they are cached,
+	// but a round takes a few looks at the mail.
+	const shortestPeriod, batchesPerPeriod = 96, 3
 	t, en := &w.throttle, w.engine
 	perEvent := en.LPSize
 	if w.saver != nil {
 		perEvent += w.saver.bytesPerEvent()
 	}
-	t.most = min(plenty, max(int(memory/perEvent)/len(en.Parts), 8))
+	t.most, t.eventLimit = en.mostUncommitted(w.p, len(en.Parts), perEvent)
+	t.bufferLimit = en.bufferLimit()
 	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.First))))
 	if !en.GVTPeriod.Auto {
 		t.period = en.GVTPeriod.Value
-		t.most = max(t.most, 2*t.period)
 	}
 	if t.allowed = t.most; en.Optimism == "memory" {
 		// With less room than a round of GVT takes to free, it would only wait for the token.

@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -78,7 +79,7 @@ func (s *survey) measure(ctx context.Context) error {
 		}
 	})
 	if err != nil && left >= 0 {
-		return err
+		return fmt.Errorf("the sequential pilot run of placement=traffic failed: %w", err)
 	}
 	s.traffic = meter.Traffic()
 	return nil

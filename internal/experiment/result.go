@@ -52,6 +52,7 @@ type Result struct {
 	Hardware   map[string]float64 `json:"hardware"`
 	Model      map[string]float64 `json:"model"`
 	Tuned      map[string]float64 `json:"tuned,omitempty"`
+	Limits     map[string]float64 `json:"limits,omitempty"`
 	Warnings   []string           `json:"warnings,omitempty"`
 	Experiment *conf.Section      `json:"experiment"`
 
@@ -74,6 +75,14 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 	if err != nil {
 		return nil, err
 	}
+	var limits map[string]float64
+	if len(o.Limits) > 0 {
+		noted := *p
+		p, limits = &noted, map[string]float64{}
+		for _, limit := range o.Limits {
+			p.Notes, limits[limit.Setting] = append(slices.Clip(p.Notes), limit.String()), limit.Share
+		}
+	}
 	seconds, processed := o.Elapsed.Seconds(), float64(o.Processed)
 	r := &Result{
 		Procs: p.Procs, Seconds: seconds, EventRate: ratio(float64(o.Committed), seconds),
@@ -83,7 +92,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		RolledBack: o.RolledBack, Rollbacks: o.Rollbacks,
 		RollbackFrequency: ratio(float64(o.Rollbacks), processed),
 		RollbackLength:    ratio(float64(o.RolledBack), float64(o.Rollbacks)),
-		UndoneGrain:       ratio(o.UndoneWork.Seconds(), float64(o.RolledBack)),
+		UndoneGrain:       ratio(o.UndoneSeconds, float64(o.RolledBack)),
 		AntiMessages:      o.AntiMessages, ReusedMessages: o.Reused, Coasted: o.Coasted,
 		Cancelbacks: o.Cancelbacks, GVTRounds: o.GVTRounds, PeakBuffers: o.PeakBuffers,
 
@@ -92,7 +101,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		ANIW:       o.WindowsPerIteration(), ANEW: o.EventsPerWindow(),
 
 		HostSeconds: took.Seconds(), Breakdown: breakdown(o.Timing, p.Machine == nil),
-		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned,
+		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned, Limits: limits,
 		Warnings: slices.Clone(p.Notes), Experiment: settings,
 		Plan: p, Timing: o.Timing, Figures: figures, counts: o.Counts,
 	}

@@ -66,8 +66,10 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	}
 	baseline := outcome
 	if !p.isBaseline() {
-		if baseline, err = o.Baselines.get(ctx, p, o.Stage); err != nil {
+		if baseline, err = o.Baselines.get(ctx, p, o.Stage); ctx.Err() != nil && err != nil {
 			return nil, err
+		} else if err != nil {
+			return nil, fmt.Errorf("the run finished, but its sequential baseline failed (--no-baseline skips it): %w", err)
 		}
 		result.checkLength("the sequential baseline", baseline.Elapsed.Seconds(), o.Warn)
 	}

@@ -29,8 +29,13 @@ func (c *Costs) Time(w units.Work) units.Duration {
 	if w.Instructions == 0 {
 		return w.Time
 	}
-	scaled := min(float64(w.Instructions)*c.PicosecondsPerInstruction, float64(Never/8))
-	return w.Time + units.Duration(math.Round(scaled))
+	return lengthOf(w, c.PicosecondsPerInstruction)
+}
+
+// lengthOf stops at half of Never, which is more than any clock may reach.
+func lengthOf(w units.Work, picosecondsPerInstruction float64) units.Duration {
+	scaled := min(float64(w.Instructions)*picosecondsPerInstruction, float64(Never/2))
+	return min(w.Time, Never/2) + units.Duration(math.Round(scaled))
 }
 
 // Scheduler interleaves emulated processors. Exactly one runs at any moment.
@@ -53,10 +58,12 @@ type Meter struct {
 	// Latency is the least time in which one processor can affect another.
 	Latency units.Duration
 
-	Costs     *Costs
-	Memory    Memory
-	Network   Network // nil on shared memory
-	Scheduler Scheduler
+	Costs   *Costs
+	Memory  Memory
+	Network Network // nil on shared memory
+	// CoresPerNode is how many processors of a network share a memory; zero means one.
+	CoresPerNode int
+	Scheduler    Scheduler
 
 	Steps [NumOps]int64
 	Spent [NumAccounts]units.Duration

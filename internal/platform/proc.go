@@ -20,6 +20,14 @@ func (p *Proc) Emulated() bool { return p.meter != nil }
 // SharesMemory is as for its [Machine].
 func (p *Proc) SharesMemory() bool { return p.meter == nil || p.meter.Network == nil }
 
+// NodeProcs returns how many of the run's processors live in one memory.
+func (p *Proc) NodeProcs() int {
+	if p.SharesMemory() {
+		return len(p.machine.Procs)
+	}
+	return min(max(p.meter.CoresPerNode, 1), len(p.machine.Procs))
+}
+
 // Do charges one step.
 func (p *Proc) Do(op Op) {
 	if m := p.meter; m != nil {
@@ -111,7 +119,7 @@ func (p *Proc) Work(account Account, w units.Work) units.Duration {
 // Estimate returns how long w would take, without performing it.
 func (p *Proc) Estimate(w units.Work) units.Duration {
 	if p.meter == nil {
-		return w.Time + units.Duration(w.Instructions)*nativeInstruction
+		return lengthOf(w, float64(nativeInstruction))
 	}
 	return p.meter.Costs.Time(w)
 }

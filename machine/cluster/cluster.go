@@ -47,6 +47,7 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	network := nic.NewLogGP(c.Network, local, c.CoresPerNode, procs)
 	h := c.Separate(&c.Settings, c.CoresPerNode, procs)
 	h.Network, h.Latency, h.Gauges = network, network.Latency(), append(h.Gauges, gauges{network})
+	h.CoresPerNode = c.CoresPerNode
 	return h
 }
 

@@ -42,6 +42,8 @@ type Frame[M any] struct {
 	Sends   []Send[M]
 	Outputs []M
 	Work    units.Work
+	// Rounded covers all calls so far.
+	Rounded Rounded
 }
 
 // Misuse is the panic with which a handler's wrong call is reported.

@@ -4,7 +4,6 @@ import (
 	"reflect"
 
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/units"
 )
 
 // Counts is what a processor did, or the sum over all.
@@ -13,15 +12,15 @@ type Counts struct {
 	Processed int64
 	Messages  int64 // events sent to another processor
 
-	RolledBack   int64
-	Rollbacks    int64
-	UndoneWork   units.Duration // the stated work of the events rolled back
-	AntiMessages int64          // cancellations sent to another processor
-	Reused       int64          // sends that lazy cancellation did not have to repeat
-	Coasted      int64          // events run again to rebuild a state
-	Cancelbacks  int64          // rollbacks made only to free buffers
-	PeakBuffers  int64
-	GVTRounds    int64 // counted by processor 0
+	RolledBack    int64
+	Rollbacks     int64
+	UndoneSeconds float64 // the work of the events rolled back; picoseconds would overflow
+	AntiMessages  int64   // cancellations sent to another processor
+	Reused        int64   // sends that lazy cancellation did not have to repeat
+	Coasted       int64   // events run again to rebuild a state
+	Cancelbacks   int64   // rollbacks made only to free buffers
+	PeakBuffers   int64
+	GVTRounds     int64 // counted by processor 0
 
 	NullMessages   int64
 	NullRequests   int64
@@ -62,6 +61,8 @@ type Outcome struct {
 	Digest uint64
 	// Model is the model's own results.
 	Model map[string]float64
+	// Limits are those that made the run slower.
+	Limits []BindingLimit
 	// Tuned is where self-tuning settings ended up, by key.
 	Tuned map[string]float64
 }

@@ -44,6 +44,7 @@ type Partition[S, M any] struct {
 	lpsAddr, tablesAddr, homesAddr platform.Addr
 	committed                      []committed[M] // not yet passed to the merger
 	stall                          stall
+	limitWaits                     limitWaits
 	_                              [128]byte
 }
 

@@ -19,9 +19,6 @@ const (
 	MostStateBytes = 8 * units.GiB
 )
 
-// Home says where an LP lives: on which processor, and where among its LPs.
-type Home struct{ Proc, Index int32 }
-
 // World is a model dealt out to processors.
 type World[S, M any] struct {
 	Job
@@ -53,8 +50,13 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	if job.Record != nil || model.Output != nil && !job.Quiet {
 		w.merger = newMerger(job, model.Output)
 	}
-	if err := w.place(); err != nil {
+	homes, members, err := place(&job, model.Place, model.LPs)
+	if err != nil {
 		return nil, err
+	}
+	w.Homes = homes
+	for id, p := range job.Machine.Procs {
+		w.Parts = append(w.Parts, newPartition(w, p, members[id]))
 	}
 	return w, w.start(ctx)
 }
@@ -76,30 +78,6 @@ func (w *World[S, M]) check() (err error) {
 	}
 	if w.Messages, err = copyable.LayoutOf[M]("message"); err != nil {
 		return input.Errorf("the model's messages cannot be sent: %v; use an array, or an index into data that never changes", err)
-	}
-	return nil
-}
-
-func (w *World[S, M]) place() error {
-	place, procs := w.Place, w.Machine.Procs
-	if place == nil {
-		place = w.Model.Place
-	}
-	if place == nil {
-		place = sim.Blocks
-	}
-	members := make([][]event.LP, len(procs))
-	w.Homes = make([]Home, w.Model.LPs)
-	for lp := range event.LP(w.Model.LPs) {
-		proc := place(lp, w.Model.LPs, len(procs))
-		if proc < 0 || proc >= len(procs) {
-			return input.Errorf("the placement puts LP %d on processor %d; there are processors 0 to %d", lp, proc, len(procs)-1)
-		}
-		w.Homes[lp] = Home{int32(proc), int32(len(members[proc]))}
-		members[proc] = append(members[proc], lp)
-	}
-	for id, p := range procs {
-		w.Parts = append(w.Parts, newPartition(w, p, members[id]))
 	}
 	return nil
 }
@@ -126,9 +104,14 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 	if err != nil {
 		return nil, err
 	}
-	outcome := &Outcome{Timing: timing, Digest: w.digest()}
+	outcome := &Outcome{Timing: timing, Digest: w.digest(), Limits: w.Parts[busiest(&timing)].limitWaits.binding(timing.Elapsed)}
+	var rounded event.Rounded
 	for _, part := range w.Parts {
 		outcome.add(&part.Counts)
+		rounded.Merge(&part.Frame.Rounded)
+	}
+	if warning := rounded.Warning(outcome.Processed); warning != "" && w.Warn != nil {
+		w.Warn(warning)
 	}
 	outcome.Model, err = w.results()
 	return outcome, err

@@ -71,12 +71,12 @@ func (g *Graph) start(c *sim.Context[Token]) {
 
 // emit schedules an event of a source.
 func (g *Graph) emit(c *sim.Context[Token], random *sim.Stream, source int32, delay *distribution) {
-	at := c.Now() + sim.Time(delay.draw(random))
-	t := Token{random.Split(), at, g.sources[source].stage, source}
+	after := sim.Time(delay.draw(random))
+	t := Token{random.Split(), c.Now() + after, g.sources[source].stage, source}
 	if g.sources[source].every == nil {
 		t.source = noSource
 	}
-	c.SendAt(c.Self(), at, t)
+	c.Send(c.Self(), after, t)
 }
 
 // handle reports whether the event went on along any arc.

@@ -17,6 +17,8 @@ type Hardware struct {
 	Costs      platform.Costs
 	Memory     platform.Memory
 	Network    platform.Network // nil on shared memory
+	// CoresPerNode is how many processors of a network share a memory; zero means one.
+	CoresPerNode int
 	// Latency is the least time between one processor's write or send and
 	// another's seeing it. Processors run ahead of each other by that much.
 	Latency units.Duration

@@ -1,0 +1,46 @@
+package kernel
+
+import (
+	"fmt"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/sim"
+)
+
+// Home says where an LP lives: on which processor, and where among its LPs.
+type Home struct{ Proc, Index int32 }
+
+// place deals the LPs out, by the job's placement or else the model's own.
+func place(job *Job, own sim.Placement, lps int) (homes []Home, members [][]event.LP, err error) {
+	procs, placement := len(job.Machine.Procs), job.Place
+	if placement == nil {
+		placement = own
+	}
+	// A model's placement may be written for one count of processors, and a baseline has another.
+	if placement == nil || procs == 1 {
+		placement = sim.Blocks
+	}
+	homes, members = make([]Home, lps), make([][]event.LP, procs)
+	empty := procs
+	for lp := range event.LP(lps) {
+		proc := placement(lp, lps, procs)
+		if proc < 0 || proc >= procs {
+			return nil, nil, input.Errorf("the placement puts LP %d on processor %d; there are processors 0 to %d; correct the model's Place function, or use --set placement=blocks", lp, proc, procs-1)
+		}
+		if len(members[proc]) == 0 {
+			empty--
+		}
+		homes[lp] = Home{int32(proc), int32(len(members[proc]))}
+		members[proc] = append(members[proc], lp)
+	}
+	if empty > 0 && job.Warn != nil {
+		cause := "the placement leaves them out; try --set placement=blocks"
+		if procs-empty == lps {
+			cause = fmt.Sprintf("the model has only %s; use --procs %d", display.Plural(lps, "LP"), lps)
+		}
+		job.Warn(fmt.Sprintf("there is no LP on %d of the %d processors: %s", empty, procs, cause))
+	}
+	return homes, members, nil
+}
