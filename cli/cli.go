@@ -116,7 +116,7 @@ natively, so a prediction can be held against the clock.`,
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	for _, command := range []*cobra.Command{
-		a.runCommand(), a.compareCommand(), a.adviseCommand(), a.sweepCommand(), a.checkCommand(), a.calibrateCommand(),
+		a.runCommand(), a.compareCommand(), a.adviseCommand(), a.sweepCommand(), a.checkCommand(), a.measureCommand(), a.calibrateCommand(),
 		a.probeCommand(), a.reproduceCommand(), a.fitCommand(), a.listCommand(), a.showCommand(),
 	} {
 		run := command.RunE

@@ -32,6 +32,7 @@ var keyFlags = []struct{ name, usage string }{
 	{"procs", "run on `N` processors"},
 	{"end", "run the events before `TIME`"},
 	{"seed", "seed the random streams with `N` (default 1)"},
+	{"costs", "take what each event costs from `FILE`, which the command measure wrote"},
 }
 
 func (a *app) addExperimentFlags(c *cobra.Command) *experimentFlags {

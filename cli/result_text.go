@@ -53,7 +53,20 @@ func summaryRows(r *experiment.Result) [][]string {
 		}
 		rows = append(rows, []string{"messages", display.Count(r.Messages), remark})
 	}
-	return append(rows, history)
+	return append(append(rows, handlerRows(r)...), history)
+}
+
+// handlerRows say what the handlers were measured to cost, and how unevenly.
+func handlerRows(r *experiment.Result) [][]string {
+	h := r.Handlers
+	if h == nil {
+		return nil
+	}
+	return [][]string{
+		{"handlers", display.Seconds(h.Mean), "a call on average, as measured; the heaviest takes " + display.Seconds(h.Heaviest)},
+		{"", "", fmt.Sprintf("the heaviest 1%% of calls do %s of that work, and the busiest LP (%s) %s",
+			display.Percent(h.TopShare), r.Plan.LPName(h.BusiestLP), display.Percent(h.BusiestShare))},
+	}
 }
 
 func protocolRemark(r *experiment.Result) string {

@@ -120,6 +120,7 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 		return err
 	}
 	f.batch.Study, f.batch.Flags = name, args
+	a.catalog.StudyDir = sweep.MeasuredDir(f.dir)
 	study, err := design.Open(ctx, a.catalog, name, overrides)
 	if err != nil {
 		return err
@@ -127,9 +128,12 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 	for _, note := range study.Notes {
 		a.tell("warning: %s", note)
 	}
-	s, err := sweep.Open(study, f.dir, sweep.Options{NoBaseline: f.noBaseline, Timeout: f.timeout, Jobs: f.jobs})
+	s, err := sweep.Open(ctx, study, f.dir, sweep.Options{NoBaseline: f.noBaseline, Timeout: f.timeout, Jobs: f.jobs})
 	if err != nil {
 		return err
+	}
+	if s.Warning != "" {
+		a.warn(s.Warning)
 	}
 	if err := a.makeRuns(ctx, s, study.Runs(), f); err != nil {
 		if interrupted := (*slurm.Interrupted)(nil); errors.As(err, &interrupted) {
@@ -160,6 +164,9 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 func (a *app) makeRuns(ctx context.Context, s *sweep.Sweep, total int, f *sweepFlags) error {
 	pending, err := s.Pending(f.shard)
 	if err != nil || len(pending) == 0 {
+		return err
+	}
+	if err := s.Measure(ctx, pending); err != nil {
 		return err
 	}
 	label, count := display.Plural(len(pending), "run"), float64(len(pending))

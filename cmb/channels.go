@@ -57,7 +57,7 @@ type outChannel struct {
 // openChannels starts each clock at its lookahead: no event is before time zero.
 func (w *worker[S, M]) openChannels(in, out []sim.Link) {
 	const margin = 8 // keeps two threads' small arrays off one cache line
-	procs := len(w.World.Parts)
+	procs := len(w.part.World.Parts)
 	w.inFrom, w.outTo, w.leastLookahead = make([]uint16, procs), make([]uint16, procs), event.Forever
 	w.in, w.out = make([]inChannel, len(in), len(in)+margin), make([]outChannel, len(out), len(out)+margin)
 	for i, link := range in {
@@ -93,7 +93,7 @@ func (w *worker[S, M]) receive() {
 			continue
 		case carriesEvent:
 			w.agent.Received(m.colour)
-			w.pending.Push(w.NewEvent(&m.Send))
+			w.pending.Push(w.runner.NewEvent(&m.Send))
 		case null:
 		}
 		if c := &w.in[w.inFrom[m.from]]; m.promise > c.clock {
@@ -109,12 +109,12 @@ func (w *worker[S, M]) receive() {
 // promise tells the channels out that no event before earliest will send on
 // them: on an event that is leaving anyway, or else by a null message.
 func (w *worker[S, M]) promise(earliest event.Time, blocked bool) {
-	finished := earliest >= w.World.End
+	finished := earliest >= w.part.World.End
 	w.p.Repeat(platform.OpChannel, len(w.out))
 	for i := range w.out {
 		c := &w.out[i]
 		promise := earliest + c.lookahead
-		if promise <= c.told || c.told >= w.World.End {
+		if promise <= c.told || c.told >= w.part.World.End {
 			continue
 		}
 		// While it is busy, a null message is worth its cost only if it promises much more.
@@ -122,7 +122,7 @@ func (w *worker[S, M]) promise(earliest event.Time, blocked bool) {
 		if held := w.outbox.Held(c.to); len(held) > 0 {
 			held[len(held)-1].promise = promise
 		} else if c.wanted || unasked || finished {
-			w.NullMessages++
+			w.part.NullMessages++
 			w.p.Do(platform.OpNull)
 			w.outbox.Add(c.to, message[M]{kind: null, from: uint16(w.p.ID), promise: promise})
 		} else {
@@ -136,9 +136,9 @@ func (w *worker[S, M]) promise(earliest event.Time, blocked bool) {
 func (w *worker[S, M]) requestNulls(needed event.Time) {
 	w.p.Repeat(platform.OpChannel, len(w.in))
 	for i := range w.in {
-		if c := &w.in[i]; c.clock <= needed && c.clock < w.World.End && !c.asked {
+		if c := &w.in[i]; c.clock <= needed && c.clock < w.part.World.End && !c.asked {
 			c.asked = true
-			w.NullRequests++
+			w.part.NullRequests++
 			w.p.Do(platform.OpNull)
 			w.outbox.Add(c.from, message[M]{kind: request, from: uint16(w.p.ID)})
 		}

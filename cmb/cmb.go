@@ -55,15 +55,15 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
 		p := part.Proc
 		w := &worker[S, M]{
-			Runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
+			part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
 			pending: eventq.New[M](settings.Queue, p),
 			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
 		}
-		w.Links, w.Remote, w.reaction = links, w.send, reaction[p.ID]
+		w.runner.Links, w.runner.Remote, w.reaction = links, w.send, reaction[p.ID]
 		w.limitSending(settings.MaxAhead)
 		w.openChannels(incoming[p.ID], outgoing[p.ID])
 		for i := range part.First {
-			w.pending.Push(w.NewEvent(&part.First[i]))
+			w.pending.Push(w.runner.NewEvent(&part.First[i]))
 		}
 		return w.loop
 	})

@@ -5,6 +5,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/units"
 )
 
 // gvtState is a processor's use of GVT. Even with the setting off, a few rounds
@@ -20,40 +21,46 @@ type gvtState struct {
 	// maxAhead is how many events it may send beyond a time that GVT has yet to reach.
 	maxAhead  int64
 	sendLimit kernel.Limit
+	// It has waited this long at that limit since the latest round, before an event of this time.
+	atLimit     units.Duration
+	limitedFrom event.Time
 }
 
 func (g *gvtState) limitSending(setting *int) {
 	if g.maxAhead = 4096; setting != nil {
 		g.maxAhead = int64(*setting)
 	}
-	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT"}
+	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT", StallsAll: true}
 }
 
 func (w *worker[S, M]) advance(v *gvt.Round) {
 	w.gvt, w.horizon, w.idleTurns = v.Min, max(w.horizon, v.Min.Time), 0
-	if w.roundsSinceEnd > 0 {
+	if w.atLimit > 0 && v.Min.Time >= w.limitedFrom { // all others have caught up
+		w.part.HeldBack(&w.sendLimit, w.atLimit)
+	}
+	if w.atLimit = 0; w.roundsSinceEnd > 0 {
 		w.roundsSinceEnd++
 	}
 	if w.p.ID == 0 {
-		w.GVTRounds++
+		w.part.GVTRounds++
 	}
 }
 
 func (w *worker[S, M]) isFlooding() bool {
-	return w.Messages-w.markedSent >= w.maxAhead && w.gvt.Time < w.markedAt
+	return w.part.Messages-w.markedSent >= w.maxAhead && w.gvt.Time < w.markedAt
 }
 
 func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool {
-	if earliest >= w.World.End {
+	if earliest >= w.part.World.End {
 		// The two GVT rounds after finishing may still count its last events; a third cannot.
 		w.roundsSinceEnd = max(w.roundsSinceEnd, 1)
 		return w.roundsSinceEnd <= 3
 	}
-	if w.Messages-w.markedSent >= w.maxAhead/2 {
+	if w.part.Messages-w.markedSent >= w.maxAhead/2 {
 		if w.gvt.Time < w.markedAt {
 			return true
 		}
-		w.markedAt, w.markedSent = earliest, w.Messages
+		w.markedAt, w.markedSent = earliest, w.part.Messages
 	}
 	if w.idleTurns++; ran > 0 {
 		w.idleTurns = 0

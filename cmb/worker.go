@@ -12,8 +12,9 @@ import (
 // worker is CMB on one processor. As in Ferscha's paper the channels join
 // processors: LPs that share one share a queue, and need none.
 type worker[S, M any] struct {
-	_ [128]byte // keeps other threads' data off these cache lines
-	*safeloop.Runner[S, M]
+	_      [128]byte // keeps other threads' data off these cache lines
+	part   *kernel.Partition[S, M]
+	runner *safeloop.Runner[S, M]
 	Settings
 	channels
 	gvtState
@@ -28,7 +29,7 @@ type worker[S, M any] struct {
 func (w *worker[S, M]) loop() {
 	w.gvt = event.First
 	hasNews := func() bool { return w.mail.Peek(w.p) || w.agent.Peek() }
-	for end := w.World.End; ; {
+	for end := w.part.World.End; ; {
 		w.p.StopIfAsked()
 		round, due := w.agent.Look()
 		w.receive()
@@ -43,7 +44,7 @@ func (w *worker[S, M]) loop() {
 
 		bound := w.safeBound()
 		size, workLimit := kernel.Batch(w.p, w.Batch, w.pending.Len())
-		ran := w.Run(w.pending, &bound, size, workLimit)
+		ran := w.runner.Run(w.pending, &bound, size, workLimit)
 
 		next := safeloop.Next(w.pending)
 		blocked := !next.Before(&bound)
@@ -53,17 +54,17 @@ func (w *worker[S, M]) loop() {
 			w.requestNulls(min(next.Time, end))
 		}
 		w.outbox.Flush(w.p)
-		w.Settle(event.Key{Time: earliest})
+		w.part.Settle(event.Key{Time: earliest})
 		if w.needsGVT(earliest, ran, blocked) {
 			w.agent.Request()
 		}
 		if blocked {
 			waited := w.p.WaitUntil(platform.Never, platform.Idle, "a channel to advance", hasNews)
 			if next.Time < end {
-				w.BlockedSeconds += waited.Seconds()
+				w.part.BlockedSeconds += waited.Seconds()
 			}
 			if w.isFlooding() && next.Time < min(w.horizon, end) {
-				w.HeldBack(&w.sendLimit, waited)
+				w.atLimit, w.limitedFrom = w.atLimit+waited, next.Time
 			}
 		}
 	}
@@ -75,7 +76,7 @@ func (w *worker[S, M]) safeBound() event.Key {
 	if w.isFlooding() {
 		return event.First
 	}
-	bound := event.Key{Time: min(w.horizon, w.World.End)}
+	bound := event.Key{Time: min(w.horizon, w.part.World.End)}
 	if !w.gvt.Before(&bound) {
 		bound = w.gvt
 		bound.ID++

@@ -72,12 +72,12 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		shared = newExchange[M](job.Machine)
 	)
 	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
-		w := &worker[S, M]{Runner: safeloop.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
+		w := &worker[S, M]{part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
 		w.outbox = platform.NewOutbox(w.p, shared.mail, world.WireSize)
-		w.Links, w.Remote = links, w.send
+		w.runner.Links, w.runner.Remote = links, w.send
 		w.windows = open(w)
 		for i := range part.First {
-			w.windows.file(w.NewEvent(&part.First[i]))
+			w.windows.file(w.runner.NewEvent(&part.First[i]))
 		}
 		return w.loop
 	})

@@ -65,27 +65,27 @@ type dynamic[S, M any] struct {
 
 func newDynamic[S, M any](b *workList[S, M], own bounds[S, M]) *dynamic[S, M] {
 	w := own.w
-	d := &dynamic[S, M]{workList: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.NewEvent}}
-	w.Local = func(s *event.Send[M]) { b.lists[s.To].insert(w.p, s) }
-	w.Remote = func(_ int, s *event.Send[M]) { w.Local(s) }
+	d := &dynamic[S, M]{workList: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.runner.NewEvent}}
+	w.runner.Local = func(s *event.Send[M]) { b.lists[s.To].insert(w.p, s) }
+	w.runner.Remote = func(_ int, s *event.Send[M]) { w.runner.Local(s) }
 	return d
 }
 
 // file is for first events only: later ones need no mail.
 func (d *dynamic[S, M]) file(e *eventq.Event[M]) {
-	d.w.Local(&event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body})
+	d.w.runner.Local(&event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body})
 }
 
 func (d *dynamic[S, M]) contribute(part *lbts) {
 	w, pending := d.w, 0
 	d.barrier.Wait(w.p) // all lists are at rest
-	w.p.Repeat(platform.OpWindow, len(w.IDs))
-	for i, lp := range w.IDs {
+	w.p.Repeat(platform.OpWindow, len(w.part.IDs))
+	for i, lp := range w.part.IDs {
 		first := d.lists[lp].next(w.p)
 		part.first.Lower(&first)
 		d.firsts[i], pending = first.Time, pending+d.lists[lp].Len()
 	}
-	if w.PeakBuffers = max(w.PeakBuffers, int64(pending)); pending > eventq.MostEvents {
+	if w.part.PeakBuffers = max(w.part.PeakBuffers, int64(pending)); pending > eventq.MostEvents {
 		w.p.Fail(fmt.Errorf("more than %d events are pending at once; check that the model's events do not multiply without bound", eventq.MostEvents))
 	}
 	if w.p.ID == 0 {
@@ -117,7 +117,7 @@ func (d *dynamic[S, M]) post(all *lbts) {
 	w := d.w
 	c := &d.columns[w.p.ID]
 	c.offers = c.offers[:0]
-	for i, lp := range w.IDs {
+	for i, lp := range w.part.IDs {
 		if bound := boundAt(d.ends[i], all); d.firsts[i] <= bound.Time {
 			c.offers = append(c.offers, offer{lp, d.lists[lp].Len(), bound})
 		}
@@ -132,17 +132,17 @@ func (d *dynamic[S, M]) post(all *lbts) {
 // evaluate handles the events of a window on the state that its home keeps.
 func (d *dynamic[S, M]) evaluate(home int, o *offer) {
 	w := d.w
-	owner, index := w.World.Parts[home], int(w.World.Homes[o.lp].Index)
-	w.p.Write(owner.LPAddr(index), w.World.LPSize)
-	if words := w.World.Model.TableWords; words > 0 {
+	owner, index := w.part.World.Parts[home], int(w.part.World.Homes[o.lp].Index)
+	w.p.Write(owner.LPAddr(index), w.part.World.LPSize)
+	if words := w.part.World.Model.TableWords; words > 0 {
 		w.p.Write(owner.WordAddr(index, 0), units.Bytes(8*words))
 	}
 	d.taken.list, d.taken.bound = &d.lists[o.lp], &o.bound
-	w.LPs, w.Tables = d.columns[home].lps, d.columns[home].tables
-	if w.Run(eventq.Queue[M]{Set: &d.taken}, &o.bound, d.perWindow, platform.Never) > 0 {
-		w.Windows++
+	w.part.LPs, w.part.Tables = d.columns[home].lps, d.columns[home].tables
+	if w.runner.Run(eventq.Queue[M]{Set: &d.taken}, &o.bound, d.perWindow, platform.Never) > 0 {
+		w.part.Windows++
 	}
-	w.LPs, w.Tables = d.columns[w.p.ID].lps, d.columns[w.p.ID].tables
+	w.part.LPs, w.part.Tables = d.columns[w.p.ID].lps, d.columns[w.p.ID].tables
 }
 
 // takenWindow shows a runner the events of one window. A runner only takes the

@@ -42,7 +42,7 @@ func (c *ceiling[S, M]) contribute(part *lbts) {
 func (c *ceiling[S, M]) run(all *lbts) {
 	w := c.w
 	bound := boundAt(min(all.ceiling, w.outerLimit(all)), all)
-	if w.Run(c.pending, &bound, mostPerWindow, platform.Never) > 0 {
-		w.Windows++
+	if w.runner.Run(c.pending, &bound, mostPerWindow, platform.Never) > 0 {
+		w.part.Windows++
 	}
 }

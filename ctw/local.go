@@ -55,8 +55,8 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 		offers = newWorkList(world)
 	}
 	return func(w *worker[S, M]) windows[M] {
-		n := len(w.IDs)
-		own := bounds[S, M]{w: w, adjuster: newAdjuster(w.p, w.IDs), firsts: make([]event.Time, n), ends: make([]event.Time, n), perWindow: mostPerWindow}
+		n := len(w.part.IDs)
+		own := bounds[S, M]{w: w, adjuster: newAdjuster(w.p, w.part.IDs), firsts: make([]event.Time, n), ends: make([]event.Time, n), perWindow: mostPerWindow}
 		if algorithm == "tpa" {
 			own.perWindow = 1
 		}
@@ -70,7 +70,7 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 		for range n {
 			l.queues = append(l.queues, eventq.New[M](w.queue("heap"), w.p))
 		}
-		w.Local = func(s *event.Send[M]) { l.file(w.NewEvent(s)) }
+		w.runner.Local = func(s *event.Send[M]) { l.file(w.runner.NewEvent(s)) }
 		return l
 	}, nil
 }
@@ -82,7 +82,7 @@ type site struct {
 	links   *kernel.Links
 }
 
-func (l *local[S, M]) file(e *eventq.Event[M]) { l.queues[l.w.World.Homes[e.LP].Index].Push(e) }
+func (l *local[S, M]) file(e *eventq.Event[M]) { l.queues[l.w.part.World.Homes[e.LP].Index].Push(e) }
 
 func (l *local[S, M]) contribute(part *lbts) {
 	l.w.p.Repeat(platform.OpWindow, len(l.queues))
@@ -95,7 +95,7 @@ func (l *local[S, M]) contribute(part *lbts) {
 
 // find sets the ends, given the firsts.
 func (b *bounds[S, M]) find(all *lbts) {
-	limit := b.w.World.End
+	limit := b.w.part.World.End
 	if b.pace != nil {
 		if limit = min(limit, b.pace.next(all)); limit < b.w.outerLimit(all) && all.handled >= b.pace.enough/2 {
 			b.w.heldBy = b.pace.described // the iterations are as full as the pace lets them be
@@ -121,8 +121,8 @@ func (l *local[S, M]) run(all *lbts) {
 	for i, q := range l.queues {
 		bound := boundAt(l.ends[i], all)
 		open := l.firsts[i] <= bound.Time
-		if w.p.Branch(platform.SiteWindowOpen, open); open && w.Run(q, &bound, l.perWindow, platform.Never) > 0 {
-			w.Windows++
+		if w.p.Branch(platform.SiteWindowOpen, open); open && w.runner.Run(q, &bound, l.perWindow, platform.Never) > 0 {
+			w.part.Windows++
 		}
 	}
 }

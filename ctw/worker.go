@@ -38,15 +38,16 @@ func newExchange[M any](m *platform.Machine) exchange[M] {
 
 // worker is the algorithm on one processor.
 type worker[S, M any] struct {
-	_ [128]byte // keeps other threads' data off these cache lines
-	*safeloop.Runner[S, M]
+	_      [128]byte // keeps other threads' data off these cache lines
+	part   *kernel.Partition[S, M]
+	runner *safeloop.Runner[S, M]
 	Settings
 	exchange[M]
 	p       *platform.Proc
 	windows windows[M]
 	outbox  platform.Outbox[event.Send[M]]
-	// part is its share of the next LBTS. It covers the events that it has sent.
-	part     lbts
+	// own is its share of the next LBTS. It covers the events that it has sent.
+	own      lbts
 	inFlight int32 // may wrap around: only the sum over all processors matters
 	// leadOf gives the least lookahead from each processor to another, for global.
 	leadOf []event.Time
@@ -56,23 +57,23 @@ type worker[S, M any] struct {
 
 func (w *worker[S, M]) loop() {
 	var all lbts // declared once, since it escapes
-	for w.part = emptyLBTS(); ; {
+	for w.own = emptyLBTS(); ; {
 		w.p.StopIfAsked()
 		if w.heldBy == nil {
 			all = w.meet()
 		} else {
 			all = w.meetEarly()
 		}
-		if w.Settle(all.first); all.first.Time >= w.World.End {
+		if w.part.Settle(all.first); all.first.Time >= w.part.World.End {
 			return
 		}
 		if w.p.ID == 0 {
-			w.Iterations++
+			w.part.Iterations++
 		}
-		before := w.Processed
-		w.part = emptyLBTS()
+		before := w.part.Processed
+		w.own = emptyLBTS()
 		w.windows.run(&all)
-		w.part.handled = int32(w.Processed - before)
+		w.own.handled = int32(w.part.Processed - before)
 	}
 }
 
@@ -80,7 +81,7 @@ func (w *worker[S, M]) loop() {
 func (w *worker[S, M]) meetEarly() lbts {
 	began := w.p.Now()
 	all := w.meet()
-	w.HeldBack(w.heldBy, w.p.Now()-began)
+	w.part.HeldBack(w.heldBy, w.p.Now()-began)
 	w.heldBy = nil
 	return all
 }
@@ -88,13 +89,13 @@ func (w *worker[S, M]) meetEarly() lbts {
 // meet ends an iteration. When it returns, every event sent has been filed.
 func (w *worker[S, M]) meet() lbts {
 	w.outbox.Flush(w.p)
-	w.windows.contribute(&w.part)
+	w.windows.contribute(&w.own)
 	for {
 		if !w.instant {
 			w.receive()
 		}
-		w.part.inFlight = w.inFlight
-		all := w.reduction.Combine(w.p, w.part)
+		w.own.inFlight = w.inFlight
+		all := w.reduction.Combine(w.p, w.own)
 		if w.instant {
 			w.receive()
 		}
@@ -107,16 +108,16 @@ func (w *worker[S, M]) meet() lbts {
 func (w *worker[S, M]) send(to int, s *event.Send[M]) {
 	w.outbox.Add(to, *s)
 	w.inFlight++
-	w.part.first.Lower(&s.Key)
+	w.own.first.Lower(&s.Key)
 	if w.leadOf != nil {
-		w.part.ceiling = min(w.part.ceiling, s.Key.Time+w.leadOf[to])
+		w.own.ceiling = min(w.own.ceiling, s.Key.Time+w.leadOf[to])
 	}
 }
 
 func (w *worker[S, M]) receive() {
 	arrived := w.mail.Receive(w.p)
 	for i := range arrived {
-		w.windows.file(w.NewEvent(&arrived[i]))
+		w.windows.file(w.runner.NewEvent(&arrived[i]))
 	}
 	w.inFlight -= int32(len(arrived))
 }
@@ -124,9 +125,9 @@ func (w *worker[S, M]) receive() {
 // outerLimit is where every window ends at the latest.
 func (w *worker[S, M]) outerLimit(all *lbts) event.Time {
 	if w.Lag > 0 {
-		return min(w.World.End, all.first.Time+w.Lag)
+		return min(w.part.World.End, all.first.Time+w.Lag)
 	}
-	return w.World.End
+	return w.part.World.End
 }
 
 // boundAt returns the key before which a window that ends at the given time

@@ -25,7 +25,7 @@ type packet[M any] struct {
 func connectByMessages[S, M any](m *platform.Machine) func(*worker[S, M]) transport[S, M] {
 	mail := platform.NewMail[packet[M]](m)
 	return func(w *worker[S, M]) transport[S, M] {
-		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail, w.engine.WireSize)}
+		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail, w.engine.world.WireSize)}
 	}
 }
 
@@ -39,7 +39,7 @@ func (m *messaging[S, M]) send(to int, s *event.Send[M]) *buffer[S, M] {
 
 func (m *messaging[S, M]) cancel(s sent[S, M], colour gvt.Colour) {
 	w := m.w
-	w.p.Read(s.event.Addr, w.engine.EventSize)
+	w.p.Read(s.event.Addr, w.engine.world.EventSize)
 	m.post(int(s.to), packet[M]{Send: event.Send[M]{Key: s.event.Key, To: s.event.LP}, anti: true, colour: colour})
 	w.buffers.free(s.event)
 }
@@ -49,7 +49,7 @@ func (m *messaging[S, M]) post(to int, out packet[M]) {
 	if w := m.w; w.p.SharesMemory() {
 		m.outbox.Add(to, out)
 	} else {
-		m.mail.Send(w.p, to, w.engine.WireSize, out)
+		m.mail.Send(w.p, to, w.engine.world.WireSize, out)
 	}
 }
 

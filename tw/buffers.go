@@ -83,7 +83,7 @@ func newStore[S, M any](en *engine[S, M], supply *eventq.Supply[body[S, M]]) *st
 	if !en.Buffers.Auto {
 		s.quota = en.Buffers.Value
 	}
-	switch m := en.Machine; {
+	switch m := en.world.Machine; {
 	case !en.direct:
 	case en.Pools == "sender":
 		s.global = newSharedPool[S, M](m.Procs[0], 0)

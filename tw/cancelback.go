@@ -24,10 +24,10 @@ type shortage struct {
 
 // affords reports whether the messages of e, whose handler has just run, find buffers.
 func (w *worker[S, M]) affords(e *buffer[S, M]) bool {
-	b, s, needed := &w.buffers, &w.shortage, int64(len(w.Frame.Sends))
+	b, s, needed := &w.buffers, &w.shortage, int64(len(w.part.Frame.Sends))
 	enough := true
-	for i := range w.Frame.Sends {
-		to := int(w.homes[w.Frame.Sends[i].To].Proc)
+	for i := range w.part.Frame.Sends {
+		to := int(w.homes[w.part.Frame.Sends[i].To].Proc)
 		if missing := needed - b.available(to); missing > 0 {
 			b.borrow(missing)
 			enough = enough && b.available(to) >= needed
@@ -81,7 +81,7 @@ func (w *worker[S, M]) cancelBack(keep int) {
 	w.lazy = nil // holding messages would free nothing
 	for _, r := range w.history.log {
 		if r.event != nil && cut.Before(&r.event.Key) {
-			w.Cancelbacks++
+			w.part.Cancelbacks++
 			w.rollBack(w.unitOf(r.event), &cut, nil)
 		}
 	}

@@ -36,14 +36,14 @@ type trail[S, M any] struct {
 func newCheckpoints[S, M any](w *worker[S, M], interval int) *checkpoints[S, M] {
 	c := &checkpoints[S, M]{w: w, interval: interval, lps: 1, trails: make([]trail[S, M], len(w.units))}
 	if w.unitMask == 0 {
-		c.lps = len(w.LPs)
+		c.lps = len(w.part.LPs)
 	}
-	c.words = c.lps * w.engine.Model.TableWords
+	c.words = c.lps * w.engine.world.Model.TableWords
 	return c
 }
 
 func (c *checkpoints[S, M]) size() units.Bytes {
-	return units.Bytes(c.lps)*c.w.engine.LPSize + units.Bytes(8*c.words)
+	return units.Bytes(c.lps)*c.w.engine.world.LPSize + units.Bytes(8*c.words)
 }
 
 func (c *checkpoints[S, M]) bytesPerEvent() units.Bytes { return c.size() / units.Bytes(c.interval) }
@@ -56,8 +56,8 @@ func (c *checkpoints[S, M]) save(r *record[S, M], _ *unit[S, M]) {
 	extra.sinceSaved = t.sinceSaved
 	if t.sinceSaved == 0 {
 		saved := c.take()
-		copy(saved.lps, c.w.LPs[unit:])
-		copy(saved.words, c.w.Tables[unit*c.words:])
+		copy(saved.lps, c.w.part.LPs[unit:])
+		copy(saved.words, c.w.part.Tables[unit*c.words:])
 		c.charge(platform.OpCopyWord, unit, platform.Read, saved, platform.Write)
 		extra.checkpoint = saved
 	}
@@ -82,9 +82,9 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 		return
 	}
 	w.p.Repeat(op, int(c.size()/8))
-	w.p.Touch(w.LPAddr(unit), units.Bytes(c.lps)*w.engine.LPSize, stateMode)
+	w.p.Touch(w.part.LPAddr(unit), units.Bytes(c.lps)*w.engine.world.LPSize, stateMode)
 	if c.words > 0 {
-		w.p.Touch(w.WordAddr(unit, 0), units.Bytes(8*c.words), stateMode)
+		w.p.Touch(w.part.WordAddr(unit, 0), units.Bytes(8*c.words), stateMode)
 	}
 	w.p.Touch(saved.addr, c.size(), savedMode)
 }
@@ -110,8 +110,8 @@ func (c *checkpoints[S, M]) restore(r *record[S, M], u *unit[S, M]) {
 	if r.extra.sinceSaved != 0 {
 		saved, committed = t.base, t.sinceBase
 	}
-	copy(c.w.LPs[unit:], saved.lps)
-	copy(c.w.Tables[unit*c.words:], saved.words)
+	copy(c.w.part.LPs[unit:], saved.lps)
+	copy(c.w.part.Tables[unit*c.words:], saved.words)
 	c.charge(platform.OpRestoreWord, unit, platform.Write, saved, platform.Read)
 	for i := range committed {
 		c.coast(&committed[i].Key, committed[i].To, &committed[i].Message)
@@ -124,9 +124,9 @@ func (c *checkpoints[S, M]) restore(r *record[S, M], u *unit[S, M]) {
 
 func (c *checkpoints[S, M]) coast(key *event.Key, lp event.LP, message *M) {
 	w := c.w
-	if index := int(w.homes[lp].Index); w.Call(index, key, lp, message) {
-		w.Repeat(index, platform.Rollback)
-		w.Coasted++
+	if index := int(w.homes[lp].Index); w.part.Call(index, key, lp, message) {
+		w.part.Repeat(index, platform.Rollback)
+		w.part.Coasted++
 	}
 }
 
@@ -143,5 +143,5 @@ func (c *checkpoints[S, M]) commit(r *record[S, M]) {
 		t.base, t.sinceBase = r.extra.checkpoint, t.sinceBase[:0]
 	}
 	t.sinceBase = append(t.sinceBase, event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body.message})
-	c.w.p.Repeat(platform.OpCopyWord, int(c.w.engine.WireSize/8))
+	c.w.p.Repeat(platform.OpCopyWord, int(c.w.engine.world.WireSize/8))
 }

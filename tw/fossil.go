@@ -9,12 +9,12 @@ import (
 
 // report returns this processor's part in a GVT round.
 func (w *worker[S, M]) report() gvt.Report {
-	activity := w.Processed + w.RolledBack + w.AntiMessages + int64(w.buffers.resident)<<32
+	activity := w.part.Processed + w.part.RolledBack + w.part.AntiMessages + int64(w.buffers.resident)<<32
 	r := gvt.Report{
 		Min:       w.next(),
 		Active:    activity != w.shortage.activity,
 		Buffers:   int64(w.buffers.resident),
-		NetEvents: w.Processed - w.RolledBack,
+		NetEvents: w.part.Processed - w.part.RolledBack,
 
 		Speculative: int64(w.history.live),
 	}
@@ -31,19 +31,19 @@ func (w *worker[S, M]) advance(v *gvt.Round) {
 	stuck := v.Min == w.gvt
 	w.gvt = v.Min
 	if w.p.ID == 0 {
-		w.GVTRounds++
+		w.part.GVTRounds++
 	}
-	w.PeakBuffers = max(w.PeakBuffers, int64(w.buffers.resident))
+	w.part.PeakBuffers = max(w.part.PeakBuffers, int64(w.buffers.resident))
 	w.collectFossils()
-	w.Settle(w.gvt)
-	if w.gvt.Time >= w.engine.End {
+	w.part.Settle(w.gvt)
+	if w.gvt.Time >= w.engine.world.End {
 		return
 	}
 	w.unblock()
 	if w.schedule != nil {
 		w.schedule.noteRound(stuck)
 	}
-	w.tuning.observe(v, len(w.engine.Parts), w.p.ShortestInterval())
+	w.tuning.observe(v, len(w.engine.world.Parts), w.p.ShortestInterval())
 	w.relieveShortage(v, stuck)
 	w.adjustThrottle()
 }
@@ -88,9 +88,9 @@ func (w *worker[S, M]) commit(r *record[S, M]) {
 	w.units[r.index&w.unitMask].depth--
 	w.history.live--
 	if r.counts {
-		w.Commit(&e.Key, e.LP)
-		if w.Listening() {
-			w.Publish(&e.Key, e.LP, r.extra.effects)
+		w.part.Commit(&e.Key, e.LP)
+		if w.part.Listening() {
+			w.part.Publish(&e.Key, e.LP, r.extra.effects)
 		}
 	}
 	if w.saver != nil {

@@ -96,7 +96,7 @@ const recordHeader units.Bytes = 48
 func (w *worker[S, M]) initHistory() {
 	w.history.size = recordHeader
 	if _, apart := w.saver.(*checkpoints[S, M]); !apart {
-		w.history.size += w.engine.LPSize
+		w.history.size += w.engine.world.LPSize
 	}
 }
 

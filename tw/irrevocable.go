@@ -46,7 +46,7 @@ func (w *worker[S, M]) recoverSpeculation() {
 		return
 	}
 	_ = recover()
-	w.ClearFault()
+	w.part.ClearFault()
 	w.running = nil
 	if w.saver != nil {
 		w.saver.handled(r)

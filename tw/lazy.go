@@ -38,16 +38,16 @@ func (l *lazyCancel[S, M]) drop(w *worker[S, M], e *buffer[S, M]) {
 // the position among the sends, so only equal positions can match.
 func (l *lazyCancel[S, M]) resend(w *worker[S, M], r *record[S, M]) {
 	// Cancelling may coast another LP forward, which reuses the frame.
-	l.sends = append(l.sends[:0], w.Frame.Sends...)
+	l.sends = append(l.sends[:0], w.part.Frame.Sends...)
 	for range l.sends {
 		r.sent = append(r.sent, sent[S, M]{})
 	}
 	for i, old := range r.event.Body.held.sent {
 		w.p.Do(platform.OpCancel)
-		w.p.Read(old.event.Addr, w.engine.EventSize)
+		w.p.Read(old.event.Addr, w.engine.world.EventSize)
 		if i < len(l.sends) && w.isSame(old.event, &l.sends[i]) {
 			r.sent[i] = old
-			w.Reused++
+			w.part.Reused++
 		} else {
 			w.toCancel = append(w.toCancel, old)
 		}
@@ -63,5 +63,5 @@ func (l *lazyCancel[S, M]) resend(w *worker[S, M], r *record[S, M]) {
 
 func (w *worker[S, M]) isSame(e *buffer[S, M], s *event.Send[M]) bool {
 	return e.Key == s.Key && e.LP == s.To && e.Body.irrevocable == s.Irrevocable &&
-		w.engine.Messages.Equal(&e.Body.message, &s.Message)
+		w.engine.world.Messages.Equal(&e.Body.message, &s.Message)
 }

@@ -23,7 +23,7 @@ func (u *unit[S, M]) isPast(key *event.Key) bool {
 // one; there must be something to undo. The caller goes on to cancelMessages.
 func (w *worker[S, M]) rollBack(u *unit[S, M], key *event.Key, victim *buffer[S, M]) {
 	w.p.Do(platform.OpRollback)
-	undoneBefore := w.RolledBack
+	undoneBefore := w.part.RolledBack
 	var r *record[S, M]
 	for u.isPast(key) || victim != nil && victim.Body.status == processed {
 		r = u.last
@@ -37,8 +37,8 @@ func (w *worker[S, M]) rollBack(u *unit[S, M], key *event.Key, victim *buffer[S,
 	if w.saver != nil {
 		w.saver.restore(r, u)
 	}
-	if w.RolledBack > undoneBefore {
-		w.Rollbacks++
+	if w.part.RolledBack > undoneBefore {
+		w.part.Rollbacks++
 	}
 	if w.elastic != nil {
 		w.elastic.cutShort()
@@ -50,13 +50,13 @@ func (w *worker[S, M]) undo(r *record[S, M]) {
 	e := r.event
 	w.p.Do(platform.OpUndo)
 	w.p.Read(r.addr, w.history.size)
-	w.p.Write(e.Addr, w.engine.EventSize)
+	w.p.Write(e.Addr, w.engine.world.EventSize)
 	w.undoState(r)
 	if r.counts {
-		w.RolledBack++
-		w.UndoneSeconds += r.work.Seconds()
+		w.part.RolledBack++
+		w.part.UndoneSeconds += r.work.Seconds()
 		w.p.Rebook(platform.WastedWork, r.work)
-		if observer := w.engine.Observer; observer != nil {
+		if observer := w.engine.world.Observer; observer != nil {
 			observer.Undone(w.p.ID, e.Key)
 		}
 	}
@@ -98,7 +98,7 @@ func (w *worker[S, M]) cancelMessages() {
 			w.annihilate(s.event)
 			continue
 		}
-		w.NoteSent(int(s.to), &s.event.Key, true)
+		w.part.NoteSent(int(s.to), &s.event.Key, true)
 		// Counting it as earlier than its event keeps GVT from declaring that safe.
 		key := s.event.Key.JustBefore()
 		w.transport.cancel(s, w.agent.Sent(&key))
@@ -107,7 +107,7 @@ func (w *worker[S, M]) cancelMessages() {
 
 // annihilate removes e as if it had never been sent. The caller goes on to cancelMessages.
 func (w *worker[S, M]) annihilate(e *buffer[S, M]) {
-	w.p.Write(e.Addr, w.engine.EventSize)
+	w.p.Write(e.Addr, w.engine.world.EventSize)
 	switch e.Body.status {
 	case processed:
 		w.rollBack(w.unitOf(e), &e.Key, e)

@@ -21,28 +21,31 @@ type saver[S, M any] interface {
 
 func newSaver[S, M any](w *worker[S, M]) saver[S, M] {
 	en := w.engine
-	switch hasTable := en.Model.TableWords > 0; {
+	switch hasTable := en.world.Model.TableWords > 0; {
 	case en.Saving == "periodic":
 		return newCheckpoints(w, en.Interval)
 	case en.Saving == "copy" && (hasTable || en.Unit == "processor"):
 		return newCheckpoints(w, 1)
 	case hasTable:
-		w.Frame.Table.LogWrites = true
+		w.part.Frame.Table.LogWrites = true
 		return &writeLog[S, M]{w: w, addr: w.p.Allocate(logSpan)}
 	}
 	return nil
 }
 
 func (w *worker[S, M]) copyLP(r *record[S, M]) {
-	r.before = w.LPs[r.index]
-	w.p.Repeat(platform.OpCopyWord, int(w.engine.LPSize/8))
+	r.before = w.part.LPs[r.index]
+	if w.p.Emulated() {
+		w.p.Repeat(platform.OpCopyWord, int(w.engine.world.LPSize/8))
+		w.part.ChargeSaving(int(r.index))
+	}
 }
 
 func (w *worker[S, M]) restoreLP(r *record[S, M]) {
-	w.LPs[r.index] = r.before
+	w.part.LPs[r.index] = r.before
 	if w.p.Emulated() {
-		w.p.Repeat(platform.OpRestoreWord, int(w.engine.LPSize/8))
-		w.p.Write(w.LPAddr(int(r.index)), w.engine.LPSize)
+		w.p.Repeat(platform.OpRestoreWord, int(w.engine.world.LPSize/8))
+		w.p.Write(w.part.LPAddr(int(r.index)), w.engine.world.LPSize)
 	}
 }
 
@@ -59,7 +62,7 @@ const logSpan, logEntry = 16 * units.KiB, 16
 func (l *writeLog[S, M]) save(r *record[S, M], _ *unit[S, M]) { l.w.copyLP(r) }
 
 func (l *writeLog[S, M]) handled(r *record[S, M]) {
-	writes, p := l.w.Frame.Table.Writes, l.w.p
+	writes, p := l.w.part.Frame.Table.Writes, l.w.p
 	r.more().writes = append(r.more().writes[:0], writes...)
 	for i := 0; p.Emulated() && i < len(writes); i++ {
 		p.Do(platform.OpLogWord)
@@ -71,11 +74,11 @@ func (l *writeLog[S, M]) handled(r *record[S, M]) {
 func (l *writeLog[S, M]) undo(r *record[S, M]) {
 	w, writes := l.w, r.extra.writes
 	w.restoreLP(r)
-	table := w.Table(int(r.index))
+	table := w.part.Table(int(r.index))
 	for i := len(writes) - 1; i >= 0; i-- {
 		table[writes[i].Index] = writes[i].Old
 		w.p.Repeat(platform.OpRestoreWord, logEntry/8)
-		w.p.Write(w.WordAddr(int(r.index), writes[i].Index), 8)
+		w.p.Write(w.part.WordAddr(int(r.index), writes[i].Index), 8)
 	}
 }
 

@@ -47,8 +47,8 @@ func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
 	for range w.units {
 		s.queues = append(s.queues, eventq.New[body[S, M]](en.Queue, w.p).Set)
 	}
-	if en.windowSchedules() && (en.Grain == "learned" || en.Model.Grain == nil) {
-		s.grains = make([][]grain, len(w.LPs))
+	if en.windowSchedules() && (en.Grain == "learned" || en.world.Model.Grain == nil && en.world.Costs == nil) {
+		s.grains = make([][]grain, len(w.part.LPs))
 	}
 	return s
 }
@@ -134,7 +134,7 @@ func (s *schedule[S, M]) choose(earliest *eventq.Header) *eventq.Header {
 // gather adds the candidates under a node that are no later than until.
 func (s *schedule[S, M]) gather(node int, until event.Time) {
 	e := s.firsts[node]
-	beyond := e == nil || e.Key.Time > until || e.Key.Time >= min(s.w.throttle.limit, s.w.engine.End)
+	beyond := e == nil || e.Key.Time > until || e.Key.Time >= min(s.w.throttle.limit, s.w.engine.world.End)
 	switch s.w.p.Branch(platform.SiteWindowOver, beyond); {
 	case beyond:
 	case node < len(s.queues):
@@ -148,23 +148,23 @@ func (s *schedule[S, M]) gather(node int, until event.Time) {
 func (s *schedule[S, M]) candidate(e *eventq.Header) Candidate {
 	w := s.w
 	w.p.Do(platform.OpCandidate)
-	w.p.Read(e.Addr, w.engine.EventSize)
+	w.p.Read(e.Addr, w.engine.world.EventSize)
 	c := Candidate{LP: e.LP, Time: e.Key.Time, Clock: w.units[s.unitOf(e.LP)].time}
 	if s.grains != nil {
 		g := s.grainOf(e)
 		c.Grain = g.total / units.Duration(max(g.count, 1))
-	} else if model := w.engine.Model; model.Grain != nil {
-		c.Grain = w.p.Estimate(model.Grain(s.classOf(e)))
+		return c
+	}
+	class := s.classOf(e)
+	if c.Grain = w.p.Estimate(w.engine.world.ExpectedWork(e.LP, class)); w.engine.world.Model.Grain != nil {
+		c.Grain += w.p.Estimate(w.engine.world.Model.Grain(class))
 	}
 	return c
 }
 
 func (s *schedule[S, M]) classOf(e *eventq.Header) int {
 	const mostClasses = 1024
-	if class := s.w.engine.Model.Class; class != nil {
-		return min(max(class(eventq.Of[body[S, M]](e).Body.message), 0), mostClasses-1)
-	}
-	return 0
+	return min(max(s.w.engine.world.ClassOf(&eventq.Of[body[S, M]](e).Body.message), 0), mostClasses-1)
 }
 
 func (s *schedule[S, M]) grainOf(e *eventq.Header) *grain {

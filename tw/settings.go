@@ -24,7 +24,7 @@ type Settings struct {
 
 	Scheduler string                 `key:"scheduler" doc:"which LP runs next: ltf (lowest timestamp), llvtf (lowest clock) or wgs (least grain within a window)"`
 	Window    units.OrAuto[sim.Time] `key:"window" doc:"scheduler wgs: how far beyond the earliest event it looks"`
-	Grain     string                 `key:"grain" enum:"known,learned" doc:"scheduler wgs: take event grain from the model where it says, or always measure it"`
+	Grain     string                 `key:"grain" enum:"known,learned" doc:"scheduler wgs: take event grain from the model and its measured costs where they say, or always learn it"`
 	Guard     bool                   `key:"guard" doc:"schedulers other than ltf: the event that holds GVT back always goes first"`
 
 	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`

@@ -47,7 +47,7 @@ func (w *worker[S, M]) showClock() {
 // stall waits until there is reason to look again, and asks for GVT if it helps.
 func (w *worker[S, M]) stall(why obstacle) {
 	deadline, next := platform.Never, w.next().Time
-	blocked := next < w.engine.End
+	blocked := next < w.engine.world.End
 	w.watch.laggard = nil
 	switch {
 	case why == elasticDelay:
@@ -59,10 +59,10 @@ func (w *worker[S, M]) stall(why obstacle) {
 	limit := w.limitBehind(why)
 	waited := w.p.WaitUntil(deadline, platform.Idle, waitsFor[why], w.watch.ready)
 	if blocked {
-		w.BlockedSeconds += waited.Seconds()
+		w.part.BlockedSeconds += waited.Seconds()
 	}
 	if limit != nil {
-		w.HeldBack(limit, waited)
+		w.part.HeldBack(limit, waited)
 	}
 }
 
@@ -71,7 +71,7 @@ func (w *worker[S, M]) helpfulGVT(why obstacle, next event.Time) event.Time {
 	t, committed := &w.throttle, max(w.gvt.Time, 0)
 	switch {
 	case why == noEvent:
-		return w.engine.End
+		return w.engine.world.End
 	case w.shortage.starvedRounds > 0:
 		return committed
 	case why == tooEarly && t.limit == t.barrier:

@@ -31,13 +31,13 @@ func (w *worker[S, M]) initThrottle() {
 	// but a round takes a few looks at the mail.
 	const shortestPeriod, batchesPerPeriod = 96, 3
 	t, en := &w.throttle, w.engine
-	perEvent := en.LPSize
+	perEvent := en.world.LPSize
 	if w.saver != nil {
 		perEvent += w.saver.bytesPerEvent()
 	}
-	t.most, t.eventLimit = en.mostUncommitted(w.p, len(en.Parts), perEvent)
+	t.most, t.eventLimit = en.mostUncommitted(w.p, len(en.world.Parts), perEvent)
 	t.bufferLimit = en.bufferLimit()
-	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.First))))
+	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.part.First))))
 	if !en.GVTPeriod.Auto {
 		t.period = en.GVTPeriod.Value
 	}
@@ -45,9 +45,9 @@ func (w *worker[S, M]) initThrottle() {
 		// With less room than a round of GVT takes to free, it would only wait for the token.
 		const perStop = 8
 		if t.least = 4; en.GVT == "ring" {
-			t.least = min(t.most, perStop*len(en.Parts))
+			t.least = min(t.most, perStop*len(en.world.Parts))
 		}
-		t.allowed = min(t.most, max(len(w.First), 32, t.least))
+		t.allowed = min(t.most, max(len(w.part.First), 32, t.least))
 	}
 	if en.Optimism == "window" {
 		t.lead = w.tuning.add("lead", en.lead().Auto, float64(en.lead().Value), leadKnob)
@@ -58,7 +58,7 @@ func (w *worker[S, M]) initThrottle() {
 func (w *worker[S, M]) adjustThrottle() {
 	t := &w.throttle
 	if w.engine.Optimism == "memory" {
-		t.adapt(w.Processed, w.RolledBack)
+		t.adapt(w.part.Processed, w.part.RolledBack)
 	}
 	// Events far in the future can fill the allowance, and GVT will never free it.
 	if w.history.live > t.allowed*3/4 && w.next() == w.gvt {
@@ -92,8 +92,8 @@ func (w *worker[S, M]) setLimit() {
 	if period := en.Barrier; period > 0 {
 		t.barrier = event.Time(math.Floor(float64(committed/period))+1) * period
 	}
-	if en.Model.Barrier != nil {
-		t.barrier = min(t.barrier, en.Model.Barrier(committed))
+	if en.world.Model.Barrier != nil {
+		t.barrier = min(t.barrier, en.world.Model.Barrier(committed))
 	}
 	if t.limit = t.barrier; t.lead != nil {
 		// The window includes its far end, so that even one of no width admits ties.

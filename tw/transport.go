@@ -64,7 +64,7 @@ func (d *direct[S, M]) receive() {
 	w := d.w
 	cancelled := d.cancels.Receive(w.p)
 	for _, e := range d.messages.Receive(w.p) {
-		w.p.Write(e.Addr, w.engine.EventSize)
+		w.p.Write(e.Addr, w.engine.world.EventSize)
 		w.agent.Received(e.Body.colour)
 		w.accept(e)
 	}

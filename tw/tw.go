@@ -19,7 +19,7 @@ import (
 
 // engine is what the workers of one run have in common.
 type engine[S, M any] struct {
-	*kernel.World[S, M]
+	world *kernel.World[S, M]
 	Settings
 	direct     bool // buffers move between processors
 	agents     []*gvt.Agent
@@ -57,7 +57,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 
 func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[S, M], error) {
 	m := world.Machine
-	en := &engine[S, M]{World: world, Settings: settings, direct: settings.handsBuffersOver(m)}
+	en := &engine[S, M]{world: world, Settings: settings, direct: settings.handsBuffersOver(m)}
 	en.agents = gvt.New(m, settings.GVT, !settings.Buffers.Auto || settings.selfTuning())
 	en.store = newStore(en, &eventq.Supply[body[S, M]]{Size: world.EventSize})
 	if en.connect = connectByMessages[S, M](m); en.direct {
@@ -92,10 +92,10 @@ func (s *Settings) handsBuffersOver(m *platform.Machine) bool {
 	return m.SharesMemory() && (s.Transport == "direct" || s.Transport == "auto" && (!m.Prefetches() || s.Pools == "receiver"))
 }
 
-func (en *engine[S, M]) capacity() int64 { return int64(en.store.quota) * int64(len(en.Parts)) }
+func (en *engine[S, M]) capacity() int64 { return int64(en.store.quota) * int64(len(en.world.Parts)) }
 
 func (en *engine[S, M]) tooFewBuffers(pending int64, at sim.Time) error {
-	procs := int64(len(en.Parts))
+	procs := int64(len(en.world.Parts))
 	return input.Errorf("protocol.buffers: too few buffers for this model to exist: at time %v it has %d events pending, and %d processors with %d buffers each hold %d; use at least %d, or auto",
 		at, pending, procs, en.store.quota, en.capacity(), pending/procs+1)
 }

@@ -11,8 +11,8 @@ import (
 
 // worker is Time Warp on one processor.
 type worker[S, M any] struct {
-	_ [128]byte // keeps other threads' data off these cache lines
-	*kernel.Partition[S, M]
+	_         [128]byte               // keeps other threads' data off these cache lines
+	part      *kernel.Partition[S, M] // embedding it would compile all its methods once more
 	engine    *engine[S, M]
 	p         *platform.Proc
 	homes     []kernel.Home
@@ -45,7 +45,7 @@ type worker[S, M any] struct {
 }
 
 func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
-	w := &worker[S, M]{Partition: part, engine: en, p: part.Proc, homes: en.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
+	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
 	w.units = make([]unit[S, M], 1, 8)
 	if en.Unit == "lp" {
 		w.units, w.unitMask = make([]unit[S, M], len(part.LPs), len(part.LPs)+8), -1
@@ -81,7 +81,7 @@ func (w *worker[S, M]) loop() {
 		round, due := w.agent.Look()
 		w.transport.receive()
 		if round != nil {
-			if w.advance(round); w.gvt.Time >= w.engine.End {
+			if w.advance(round); w.gvt.Time >= w.engine.world.End {
 				return
 			}
 		}
@@ -116,7 +116,7 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 	for ran < size && workLimit >= 0 {
 		w.p.Do(platform.OpLoop)
 		e := w.pending.Min()
-		if e == nil || e.Key.Time >= w.engine.End {
+		if e == nil || e.Key.Time >= w.engine.world.End {
 			return ran, noEvent
 		}
 		if w.schedule != nil && w.history.live < w.throttle.allowed {
@@ -155,7 +155,7 @@ func (w *worker[S, M]) isSafe(e *buffer[S, M]) bool { return !w.gvt.Before(&e.Ke
 // execute handles e, the chosen event, unless its messages find no buffers.
 func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took units.Duration, ok bool) {
 	w.pending.Pop()
-	w.p.Write(e.Addr, w.engine.EventSize)
+	w.p.Write(e.Addr, w.engine.world.EventSize)
 	r := w.history.begin(w.p, e, index)
 	if w.saver == nil {
 		w.copyLP(r)
@@ -163,7 +163,7 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 		w.saver.save(r, u)
 	}
 	w.running = r
-	r.counts = w.Call(index, &e.Key, e.LP, &e.Body.message)
+	r.counts = w.part.Call(index, &e.Key, e.LP, &e.Body.message)
 	w.running = nil
 	if w.saver != nil {
 		w.saver.handled(r)
@@ -174,12 +174,12 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 		return 0, false
 	}
 	if r.counts {
-		r.work = w.Perform(index)
+		r.work = w.part.Perform(index)
 		if w.schedule != nil {
 			w.schedule.learn(r)
 		}
-		if w.Listening() {
-			r.more().effects = w.Effects()
+		if w.part.Listening() {
+			r.more().effects = w.part.Effects()
 		}
 	}
 	w.history.append(r, u)
@@ -187,8 +187,8 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 		w.lazy.resend(w, r)
 		return r.work, true
 	}
-	for i := range w.Frame.Sends {
-		r.sent = append(r.sent, w.send(&w.Frame.Sends[i]))
+	for i := range w.part.Frame.Sends {
+		r.sent = append(r.sent, w.send(&w.part.Frame.Sends[i]))
 	}
 	return r.work, true
 }
@@ -199,7 +199,7 @@ func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
 	if w.p.Branch(platform.SiteRemote, int(to) != w.p.ID); int(to) == w.p.ID {
 		return sent[S, M]{w.sendLocally(s), to}
 	}
-	w.NoteSent(int(to), &s.Key, false)
+	w.part.NoteSent(int(to), &s.Key, false)
 	if w.elastic != nil {
 		w.elastic.sent(int(to), s.Key.Time)
 	}

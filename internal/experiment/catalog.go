@@ -52,6 +52,10 @@ type Catalog struct {
 	// Drafts may be resolved side by side, so it must be safe for concurrent use.
 	Stage func(name string, progress Progress) (end func())
 
+	// StudyDir, if set, is where the first measurement of this computer and of each
+	// model is kept, so that all who share a study use the same.
+	StudyDir string
+
 	own int // how many of the workloads are the user's own code
 }
 

@@ -41,7 +41,7 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 	if err != nil {
 		return nil, err
 	}
-	timings, err := p.NewTimings(ctx)
+	timings, err := predicted.Plan.NewTimings(ctx)
 	if err != nil {
 		return nil, err
 	}

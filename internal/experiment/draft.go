@@ -5,9 +5,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/twemu/twemu/configs"
+	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
 )
@@ -22,6 +24,8 @@ const (
 	protocolKey = "protocol"
 	workloadKey = "workload"
 )
+
+const costsKey = "costs"
 
 var namedSections = []string{machineKey, protocolKey, workloadKey}
 
@@ -73,8 +77,11 @@ func (c *Catalog) NewDraft(settings *conf.Section, dir string) (*Draft, error) {
 			}
 		}
 	}
-	for _, key := range namedSections {
-		value, _ := settings.Get(key)
+	for _, key := range append(namedSections, costsKey) {
+		value, given := settings.Get(key)
+		if !given {
+			continue
+		}
 		settings.Delete(key)
 		if err := d.SetValue(key, value, dir); err != nil {
 			return nil, err
@@ -85,6 +92,13 @@ func (c *Catalog) NewDraft(settings *conf.Section, dir string) (*Draft, error) {
 
 // Clone returns a draft that can be changed on its own.
 func (d *Draft) Clone() *Draft { return &Draft{d.Settings.Clone(), d.catalog} }
+
+// Including returns a copy of the draft that can also name further workloads of a user's own kind.
+func (d *Draft) Including(own []workload.Workload) *Draft {
+	c := *d.catalog
+	c.Workloads, c.own = slices.Concat(own, c.Workloads), len(own)+c.own
+	return &Draft{d.Settings.Clone(), &c}
+}
 
 // Name returns that of the machine, the protocol or the workload.
 func (d *Draft) Name(section string) string {
@@ -120,6 +134,9 @@ func (d *Draft) SetValue(key string, value conf.Value, dir string) error {
 			machine.Put(path, value) // the list is in a file that has yet to be read
 			return nil
 		}
+	}
+	if path, ok := value.Scalar(); ok && key == costsKey && dir != "" && !filepath.IsAbs(path) {
+		value = value.WithText(filepath.Join(dir, path))
 	}
 	if section != machineKey && section != protocolKey && section != workloadKey {
 		return d.Settings.SetValue(key, value)

@@ -19,15 +19,21 @@ const modelsPlacement = "model"
 
 // place returns the plan's placement, or nil for the model's own.
 func (p *Plan) place(ctx context.Context) (sim.Placement, error) {
-	switch name := p.resolved.Placement; {
-	case name == modelsPlacement:
-		return nil, nil
-	case name == "round_robin":
-		return sim.RoundRobin, nil
-	case name == "blocks" || p.Procs == 1:
-		return sim.Blocks, nil
+	if p.resolved.Placement == "traffic" && p.Procs > 1 {
+		return p.survey.place(ctx, p.Procs)
 	}
-	return p.survey.place(ctx, p.Procs)
+	return p.fixedPlacement(), nil
+}
+
+// fixedPlacement is place, but with blocks for the placement that takes a pilot run.
+func (p *Plan) fixedPlacement() sim.Placement {
+	switch p.resolved.Placement {
+	case modelsPlacement:
+		return nil
+	case "round_robin":
+		return sim.RoundRobin
+	}
+	return sim.Blocks
 }
 
 // survey is a model's traffic, measured when first needed. All plans that are
@@ -62,24 +68,32 @@ func (s *survey) measure(ctx context.Context) error {
 	if s.traffic != nil {
 		return nil
 	}
+	p, err := s.plan.WithCosts(ctx)
+	if err != nil {
+		return err
+	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	meter, left := placement.NewMeter(s.plan.LPs()), max(fewestEvents, eventsPerLP*s.plan.LPs())
+	meter, most, seen := placement.NewMeter(p.LPs()), max(fewestEvents, eventsPerLP*p.LPs()), 0
 	var reached kernel.Progress
-	most := float64(left)
 	defer s.catalog.Stage("measuring the traffic between LPs", ShareFunc(func() float64 {
 		r := reached.Read()
-		return max(r.Share(), float64(r.Committed)/most)
+		return max(r.Share(), float64(r.Committed)/float64(most))
 	}))()
-	err := s.plan.Pilot(ctx, &reached, func(e kernel.Committed) {
-		if left--; left >= 0 {
-			meter.Record(e)
-		} else {
+	err = p.pilot(ctx, kernel.Job{Progress: &reached, Record: func(e kernel.Committed) {
+		if seen == most {
 			stop(errSeenEnough)
+			return
 		}
-	})
-	if err != nil && left >= 0 {
+		seen++
+		meter.Record(e)
+	}})
+	if err != nil && seen < most {
 		return fmt.Errorf("the sequential pilot run of placement=traffic failed: %w", err)
+	}
+	// Measured costs cover the whole run, also where the pilot does not.
+	for lp := sim.LP(0); p.costs != nil && int(lp) < p.LPs(); lp++ {
+		meter.AddLoad(lp, int64(p.costs.WorkOf(lp)*float64(seen)/float64(max(p.costs.Summary.Events, 1))))
 	}
 	s.traffic = meter.Traffic()
 	return nil
@@ -88,10 +102,22 @@ func (s *survey) measure(ctx context.Context) error {
 // Pilot runs the model sequentially for the sake of its events alone. It prints
 // nothing, and neither spins for stated work nor emulates a cache.
 func (p *Plan) Pilot(ctx context.Context, progress *kernel.Progress, record func(kernel.Committed)) error {
-	_, err := p.model.Run(ctx, kernel.Job{
-		Machine: emu.New(&emu.Hardware{Processors: 1, Memory: idealMemory{}}),
-		End:     p.End, Seed: p.Seed, Place: sim.Blocks, Quiet: true, Record: record, Progress: progress,
-	}, new(seq.Defaults()))
+	p, err := p.WithCosts(ctx)
+	if err != nil {
+		return err
+	}
+	return p.pilot(ctx, kernel.Job{Costs: p.costs, Record: record, Progress: progress})
+}
+
+// Trace is Pilot without the measured costs.
+func (p *Plan) Trace(ctx context.Context, record func(kernel.Committed)) error {
+	return p.pilot(ctx, kernel.Job{Record: record})
+}
+
+func (p *Plan) pilot(ctx context.Context, job kernel.Job) error {
+	job.Machine = emu.New(&emu.Hardware{Processors: 1, Memory: idealMemory{}})
+	job.End, job.Seed, job.Quiet = p.End, p.Seed, true
+	_, err := p.model.Run(ctx, job, new(seq.Defaults()))
 	return err
 }
 

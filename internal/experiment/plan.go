@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/experiment/workload"
@@ -33,7 +34,8 @@ type file struct {
 	Protocol    *conf.Section            `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
 	Workload    *conf.Section            `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
 	Placement   string                   `key:"placement" enum:"model,blocks,round_robin,traffic" doc:"of LPs on processors: the model's own, in runs, in turn, or by the traffic of a pilot run"`
-	Handler     units.OrAuto[units.Work] `key:"handler" max:"1h+1000000000000instr" doc:"what one call of the handler costs, apart from the work that it states; auto measures your own code, and any model on a calibrated machine"`
+	Handler     units.OrAuto[units.Work] `key:"handler" max:"1h+1000000000000instr" doc:"what a call of the handler costs, apart from the work that it states; auto measures each call of your own code, and of any model on a calibrated machine"`
+	Costs       *string                  `key:"costs" doc:"a file from the command measure, with the cost of each event; a handler beside it scales them to that mean"`
 	Baseline    seq.Settings             `key:"baseline"`
 }
 
@@ -62,7 +64,9 @@ type Plan struct {
 	model            workload.Model
 	ownCode          bool
 	survey           *survey
-	modelsHost       bool // the machine is a calibration of this computer, unchanged
+	source           *costSource   // nil if all calls of the handler cost the same
+	costs            *costs.Lookup // nil until WithCosts
+	modelsHost       bool          // the machine is a calibration of this computer, unchanged
 }
 
 // Resolve checks the draft and fills in its defaults.
@@ -85,7 +89,7 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 	if err := p.resolveProcs(d); err != nil {
 		return nil, err
 	}
-	return p, p.resolveHandler(ctx, d.catalog)
+	return p, p.resolveCosts(d)
 }
 
 func (p *Plan) resolveProcs(d *Draft) error {

@@ -52,6 +52,7 @@ type Result struct {
 	Hardware   map[string]float64 `json:"hardware"`
 	Model      map[string]float64 `json:"model"`
 	Tuned      map[string]float64 `json:"tuned,omitempty"`
+	Handlers   *HandlerCosts      `json:"handlers,omitempty"` // nil unless measured costs were charged
 	Limits     map[string]float64 `json:"limits,omitempty"`
 	Warnings   []string           `json:"warnings,omitempty"`
 	Experiment *conf.Section      `json:"experiment"`
@@ -104,6 +105,9 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned, Limits: limits,
 		Warnings: slices.Clone(p.Notes), Experiment: settings,
 		Plan: p, Timing: o.Timing, Figures: figures, counts: o.Counts,
+	}
+	if r.Handlers, err = p.handlerCosts(); err != nil {
+		return nil, err
 	}
 	if o.Processed > 0 {
 		r.Efficiency = float64(o.Committed) / processed

@@ -37,12 +37,17 @@ type Options struct {
 // Run carries the plan out.
 func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	var warnings []string
+	var err error
+	if p.Machine != nil || o.Record != nil { // natively a handler takes its own time
+		if p, err = p.WithCosts(ctx); err != nil {
+			return nil, err
+		}
+	}
 	job := kernel.Job{Quiet: o.Quiet, Record: o.Record, Observer: o.Observer, Warn: func(text string) {
 		if warnings = append(warnings, text); o.Warn != nil {
 			o.Warn(text)
 		}
 	}}
-	var err error
 	if job.Place, err = p.place(ctx); err != nil {
 		return nil, err
 	}
@@ -58,6 +63,9 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	result, err := p.newResult(outcome, figures, clock.Since(began))
 	if err != nil {
 		return nil, err
+	}
+	if warning := p.checkCosts(outcome); warning != "" {
+		job.Warn(warning)
 	}
 	result.Warnings = append(result.Warnings, warnings...)
 	result.checkLength("the run", result.Seconds, o.Warn)
@@ -106,7 +114,7 @@ func (p *Plan) Sequential() (*Plan, error) {
 }
 
 func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*kernel.Outcome, []emu.Figure, error) {
-	job.End, job.Seed = p.End, p.Seed
+	job.End, job.Seed, job.Costs = p.End, p.Seed, p.costs
 	if p.Machine == nil {
 		job.Machine = platform.NewNative(p.Procs)
 		outcome, err := p.model.Run(ctx, job, p.protocolSettings)

@@ -37,18 +37,34 @@ func (p *Plan) Until(end sim.Time) *Plan {
 	return &q
 }
 
-// HandlerCost returns what a handler that states some work takes on the plan's machine.
+// HandlerCost returns what an event of the plan's [Plan.Pilot] takes on its machine, given its work.
 func (p *Plan) HandlerCost() (func(units.Work) units.Duration, error) {
+	timeOf, err := p.workTimer()
+	if err != nil || p.source != nil { // the work includes the measured cost
+		return timeOf, err
+	}
+	call := timeOf(units.Work{Instructions: platform.Ops[platform.OpHandle].Instructions})
+	if p.Machine != nil {
+		hardware, err := p.Machine.Hardware(1)
+		if err != nil {
+			return nil, err
+		}
+		call = p.handlerTime(&hardware.Costs)
+	}
+	return func(w units.Work) units.Duration { return timeOf(w) + call }, nil
+}
+
+// workTimer returns how long work takes on the plan's machine. Natively that is rough.
+func (p *Plan) workTimer() (func(units.Work) units.Duration, error) {
 	if p.Machine == nil {
-		thread, light := platform.NewNative(1).Procs[0], units.Work{Instructions: platform.Ops[platform.OpHandle].Instructions}
-		return func(w units.Work) units.Duration { return thread.Estimate(w) + thread.Estimate(light) }, nil
+		return platform.NewNative(1).Procs[0].Estimate, nil
 	}
 	hardware, err := p.Machine.Hardware(1)
 	if err != nil {
 		return nil, err
 	}
 	costs := hardware.Costs
-	return func(w units.Work) units.Duration { return costs.Time(w) + p.handlerTime(&costs) }, nil
+	return costs.Time, nil
 }
 
 // Check runs the model in the checking mode.

@@ -87,7 +87,7 @@ func TestAModelThatOutgrowsItsBuffersSaysSo(t *testing.T) {
 		},
 	}
 	for _, settings := range []string{"machine=ksr2", "machine=ksr2 protocol.pools=receiver", "machine=myrinet protocol.cancellation=lazy", "machine=native"} {
-		if _, err := runModel(t, doubling, settings+" protocol.buffers=20"); err == nil || !strings.Contains(err.Error(), "at time 5 it has 41 events pending") {
+		if _, err := runModel(t, doubling, settings+" protocol.buffers=20 handler=1instr"); err == nil || !strings.Contains(err.Error(), "at time 5 it has 41 events pending") {
 			t.Errorf("%s: %v", settings, err)
 		}
 	}

@@ -5,12 +5,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/twemu/twemu"
 	"github.com/twemu/twemu/sim"
 )
 
 func TestABindingLimitIsNamedAndCanBeLifted(t *testing.T) {
 	const (
-		ring   = "machine=ethernet machine.network.latency=2ms procs=4 end=40 workload.topology=ring workload.lps=1024 workload.population=4096 workload.lookahead=1 workload.remote=0.1"
+		ring   = "machine=ethernet machine.cores_per_node=1 machine.caches[2].shared_by=1 machine.network.latency=2ms procs=4 end=40 workload.topology=ring workload.lps=1024 workload.population=4096 workload.lookahead=1 workload.remote=0.1"
 		source = "machine=ethernet procs=4 end=300 workload=multistage workload.stages=3"
 	)
 	for _, c := range []struct{ base, limit, lifted string }{
@@ -52,12 +53,12 @@ func ticking(first sim.Time, handle func(c *sim.Context[int], next sim.LP)) *sim
 }
 
 func TestUndoneWorkIsSummedWithoutOverflow(t *testing.T) {
-	r, err := runModel(t, ticking(1, func(c *sim.Context[int], next sim.LP) {
-		c.Spend(sim.Work{Time: 2_000_000 * sim.Millisecond})
-		c.Send(next+sim.LP(c.Random().IntN(2))*(15-2*next), c.Random().Delay(1), 0)
-	}), "machine=multicore procs=16 end=140 handler=1instr")
-	if err != nil || float64(r.RolledBack)*2000 < math.MaxInt64/1e12 || math.Abs(r.UndoneGrain-2000) > 1e-6 {
-		t.Errorf("got %+v, %v", r, err)
+	r, err := twemu.Run(t.Context(), twemu.Experiment{NoBaseline: true, Set: strings.Fields("machine=multicore procs=16 end=500 workload.lps=16 workload.population=16 workload.grain=1800s")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if 1800*float64(r.RolledBack) < math.MaxInt64/1e12 || math.Abs(r.UndoneGrain-1800) > 1e-6 {
+		t.Errorf("%d events of %g s were undone", r.RolledBack, r.UndoneGrain)
 	}
 }
 

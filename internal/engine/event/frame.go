@@ -30,6 +30,14 @@ type Table struct {
 	Reads     []int
 }
 
+// Undo takes back the writes that have been logged, and empties the logs.
+func (t *Table) Undo() {
+	for i := len(t.Writes) - 1; i >= 0; i-- {
+		t.Words[t.Writes[i].Index] = t.Writes[i].Old
+	}
+	t.Writes, t.Reads = t.Writes[:0], t.Reads[:0]
+}
+
 // Frame is everything that one call of a handler sees and leaves behind. A
 // handler's effects wait here until it returns, so an engine can still drop them.
 type Frame[M any] struct {

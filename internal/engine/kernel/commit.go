@@ -29,7 +29,7 @@ func (pt *Partition[S, M]) Listening() bool { return pt.World.merger != nil }
 
 // Effects returns those of the latest handler.
 func (pt *Partition[S, M]) Effects() Effects[M] {
-	return Effects[M]{slices.Clone(pt.Frame.Outputs), len(pt.Frame.Sends), pt.Frame.Work}
+	return Effects[M]{slices.Clone(pt.Frame.Outputs), len(pt.Frame.Sends), pt.work()}
 }
 
 // Commit counts an event that can no longer be undone.

@@ -3,6 +3,7 @@
 package kernel
 
 import (
+	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
@@ -17,8 +18,10 @@ type Job struct {
 	Seed uint64
 	// Place overrides the model's placement.
 	Place sim.Placement
-	// HandlerTime is the measured cost of the model's handler on the emulated
-	// machine. If it is zero, the cost of a typical light handler is charged.
+	// Costs, if set, says what each call of the handler takes.
+	Costs *costs.Lookup
+	// HandlerTime is otherwise what every call takes on the emulated machine. If it
+	// is zero, the cost of a typical light handler is charged.
 	HandlerTime units.Duration
 
 	// Quiet drops the model's output, for runs that repeat another.
@@ -37,7 +40,8 @@ type Committed struct {
 	LP  event.LP
 	// Sends is the number of its children. Their IDs are event.ChildID(Key.ID, LP, n).
 	Sends int
-	Work  units.Work
+	// Work is what it states, and its measured cost if the job has costs.
+	Work units.Work
 }
 
 // Observer watches a run, at no cost to an emulated one. Each processor calls it

@@ -15,17 +15,19 @@ type Limit struct {
 	Setting string
 	// Bound completes "the limit of".
 	Bound string
+	// StallsAll says that the engine books only waits during which the others had nothing to do.
+	StallsAll bool
 }
 
 // BindingLimit is a limit that made a run slower.
 type BindingLimit struct {
 	Limit
-	// Share is the part of the run that the busiest processor lost to it.
+	// Share is the part of the run that was spent waiting at it.
 	Share float64
 }
 
 func (b BindingLimit) String() string {
-	return fmt.Sprintf("even the busiest processor lost %s of its time to the limit of %s; a larger %s may be faster", display.Percent(b.Share), b.Bound, b.Setting)
+	return fmt.Sprintf("%s of the run was spent waiting at the limit of %s; a larger %s may be faster", display.Percent(b.Share), b.Bound, b.Setting)
 }
 
 type limitWait struct {
@@ -48,24 +50,28 @@ func (all *limitWaits) add(limit *Limit, waited units.Duration) {
 	}
 }
 
-// binding returns the limits that took a noticeable part of a run.
-func (all limitWaits) binding(elapsed units.Duration) (limits []BindingLimit) {
+// bindingLimits returns those that took a noticeable part of a run. Only the waits of the
+// busiest processor lengthen it: one that is ahead of the others would wait for them anyway.
+func bindingLimits(byProc []limitWaits, t *platform.Timing) (limits []BindingLimit) {
 	const noticeable = 0.03
-	for _, w := range all {
-		if share := float64(w.waited) / float64(elapsed); share >= noticeable {
-			limits = append(limits, BindingLimit{*w.limit, share})
+	busiest := 0
+	for proc, spent := range t.Spent {
+		if spent[platform.Idle] < t.Spent[busiest][platform.Idle] {
+			busiest = proc
+		}
+	}
+	for proc, waits := range byProc {
+		for _, w := range waits {
+			share := float64(w.waited) / float64(t.Elapsed)
+			if share < noticeable || proc != busiest && !w.limit.StallsAll {
+				continue
+			}
+			if i := slices.IndexFunc(limits, func(b BindingLimit) bool { return b.Limit == *w.limit }); i >= 0 {
+				limits[i].Share = max(limits[i].Share, share)
+			} else {
+				limits = append(limits, BindingLimit{*w.limit, share})
+			}
 		}
 	}
 	return limits
-}
-
-// busiest returns the processor that waited least. Only its waits lengthen a run:
-// one that is merely ahead of the others would wait for them in any case.
-func busiest(t *platform.Timing) (proc int) {
-	for id, spent := range t.Spent {
-		if spent[platform.Idle] < t.Spent[proc][platform.Idle] {
-			proc = id
-		}
-	}
-	return proc
 }

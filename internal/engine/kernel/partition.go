@@ -1,8 +1,10 @@
 package kernel
 
 import (
+	"cmp"
 	"math"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
@@ -35,11 +37,13 @@ type Partition[S, M any] struct {
 	Frame *event.Frame[M]
 	Counts
 
-	context    sim.Context[M]
-	handler    func(*sim.Context[M], *S, M)
-	tableWords int
-	inHandler  bool
-	gauge      gauge
+	context       sim.Context[M]
+	handler       func(*sim.Context[M], *S, M)
+	tableWords    int
+	inHandler     bool
+	measured      *measuredCall[S, M] // nil unless measured costs are charged or recorded
+	partlyTouched bool                // see LargeState
+	gauge         gauge
 
 	lpsAddr, tablesAddr, homesAddr platform.Addr
 	committed                      []committed[M] // not yet passed to the merger
@@ -64,6 +68,10 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *P
 		part.homesAddr = p.AllocateLines(units.Bytes(len(w.Homes)) * homeSize)
 	default:
 		part.homesAddr = w.Parts[0].homesAddr
+	}
+	if w.Costs != nil && (p.Emulated() || w.Record != nil) {
+		part.measured, part.handler = &measuredCall[S, M]{}, part.handleMeasured
+		part.partlyTouched = p.Emulated() && unsafe.Sizeof(*new(S)) > LargeState
 	}
 	f := sim.FrameOf(&part.context)
 	f.LPs, f.Sends = event.LP(w.Model.LPs), make([]event.Send[M], 0, 2*margin)
@@ -168,7 +176,7 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 			p.Read(pt.homeAddr(f.Sends[i].To), homeSize)
 		}
 	}
-	p.Write(pt.LPAddr(index), pt.World.LPSize)
+	pt.chargeState(index)
 	for _, word := range f.Table.Reads {
 		p.Read(pt.WordAddr(index, word), 8)
 	}
@@ -179,11 +187,11 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 		p.Do(platform.OpSpend)
 	}
 	p.Loop(platform.SiteSends, len(f.Sends))
-	handler := pt.World.HandlerTime
-	if handler == 0 {
-		handler = p.Cost(platform.OpHandle)
+	work := pt.work()
+	if pt.measured == nil {
+		work.Time += cmp.Or(pt.World.HandlerTime, p.Cost(platform.OpHandle))
 	}
-	return p.Work(account, units.Work{Time: f.Work.Time + handler, Instructions: f.Work.Instructions})
+	return p.Work(account, work)
 }
 
 // FewLPs is the length up to which an engine's table of small entries by LP is taken

@@ -3,6 +3,7 @@ package kernel
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"unsafe"
 
 	"github.com/twemu/twemu/internal/engine/copyable"
@@ -31,7 +32,8 @@ type World[S, M any] struct {
 	// Emulated sizes: of an LP without its table, of a buffer, and of a message.
 	LPSize, EventSize, WireSize units.Bytes
 
-	merger *merger[M] // nil if nobody listens
+	classField copyable.Field
+	merger     *merger[M] // nil if nobody listens
 }
 
 // NewWorld checks the model, places its LPs and starts them.
@@ -79,7 +81,10 @@ func (w *World[S, M]) check() (err error) {
 	if w.Messages, err = copyable.LayoutOf[M]("message"); err != nil {
 		return input.Errorf("the model's messages cannot be sent: %v; use an array, or an index into data that never changes", err)
 	}
-	return nil
+	if w.Costs != nil {
+		w.classField, err = findClassField(reflect.TypeFor[M](), w.Costs.ClassField)
+	}
+	return err
 }
 
 // Run sets each processor up, untimed, and then runs the loop that setUp returns.
@@ -104,12 +109,15 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 	if err != nil {
 		return nil, err
 	}
-	outcome := &Outcome{Timing: timing, Digest: w.digest(), Limits: w.Parts[busiest(&timing)].limitWaits.binding(timing.Elapsed)}
+	outcome := &Outcome{Timing: timing, Digest: w.digest()}
+	var waits []limitWaits
 	var rounded event.Rounded
 	for _, part := range w.Parts {
 		outcome.add(&part.Counts)
 		rounded.Merge(&part.Frame.Rounded)
+		waits = append(waits, part.limitWaits)
 	}
+	outcome.Limits = bindingLimits(waits, &timing)
 	if warning := rounded.Warning(outcome.Processed); warning != "" && w.Warn != nil {
 		w.Warn(warning)
 	}

@@ -13,7 +13,7 @@ import (
 
 // Runner runs the events of one processor.
 type Runner[S, M any] struct {
-	*kernel.Partition[S, M]
+	part *kernel.Partition[S, M]
 	// Links, if set, is checked at every send.
 	Links *kernel.Links
 	// Local files an event for one of this processor's LPs. If it is nil, the
@@ -30,28 +30,28 @@ type Runner[S, M any] struct {
 
 // NewRunner returns a runner whose buffers come from supply.
 func NewRunner[S, M any](part *kernel.Partition[S, M], supply *eventq.Supply[M]) *Runner[S, M] {
-	return &Runner[S, M]{Partition: part, supply: supply}
+	return &Runner[S, M]{part: part, supply: supply}
 }
 
 // NewEvent puts a send into a buffer.
 func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 	if r.free.Len() == 0 {
-		r.supply.Grow(r.Proc, &r.free, eventq.SlabSize)
+		r.supply.Grow(r.part.Proc, &r.free, eventq.SlabSize)
 	}
 	e := r.free.Take()
 	e.Key.Set(&s.Key)
 	e.LP, e.Body = s.To, s.Message
-	r.Proc.Do(platform.OpAllocate)
-	r.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
+	r.part.Proc.Do(platform.OpAllocate)
+	r.part.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
 	r.inUse++
-	r.PeakBuffers = max(r.PeakBuffers, r.inUse)
+	r.part.PeakBuffers = max(r.part.PeakBuffers, r.inUse)
 	return e
 }
 
 // Run handles the events of q that precede bound. It stops early after limit
 // events, or once their work exceeds workLimit. It returns how many it took.
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
-	p, homes := r.Proc, r.World.Homes
+	p, homes := r.part.Proc, r.part.World.Homes
 	p.Do(platform.OpBatch)
 	for taken < limit && workLimit >= 0 {
 		e := q.Min()
@@ -63,26 +63,26 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 		taken++
 		p.Do(platform.OpLoop)
 		p.Read(e.Addr, r.supply.Size)
-		if index := int(homes[e.LP].Index); r.Call(index, &e.Key, e.LP, &e.Body) {
-			workLimit -= r.Perform(index)
-			r.Commit(&e.Key, e.LP)
-			if r.Listening() {
-				r.Publish(&e.Key, e.LP, r.Effects())
+		if index := int(homes[e.LP].Index); r.part.Call(index, &e.Key, e.LP, &e.Body) {
+			workLimit -= r.part.Perform(index)
+			r.part.Commit(&e.Key, e.LP)
+			if r.part.Listening() {
+				r.part.Publish(&e.Key, e.LP, r.part.Effects())
 			}
 		}
 		p.Do(platform.OpFree)
 		r.free.Put(e)
 		r.inUse--
 
-		for i := range r.Frame.Sends {
-			s := &r.Frame.Sends[i]
-			if r.Links != nil && s.To != r.Frame.LP {
+		for i := range r.part.Frame.Sends {
+			s := &r.part.Frame.Sends[i]
+			if r.Links != nil && s.To != r.part.Frame.LP {
 				r.checkLookahead(s)
 			}
 			to := int(homes[s.To].Proc)
 			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
-				r.NoteSent(to, &s.Key, false)
+				r.part.NoteSent(to, &s.Key, false)
 				r.Remote(to, s)
 			case r.Local != nil:
 				r.Local(s)
@@ -95,10 +95,10 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 }
 
 func (r *Runner[S, M]) checkLookahead(s *event.Send[M]) {
-	f := r.Frame
-	r.Proc.Do(platform.OpCheckLink)
+	f := r.part.Frame
+	r.part.Proc.Do(platform.OpCheckLink)
 	if s.Key.Time < f.Key.Time+r.Links.Lookahead(f.LP, s.To) {
-		r.Proc.Fail(r.Links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
+		r.part.Proc.Fail(r.Links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
 	}
 }
 

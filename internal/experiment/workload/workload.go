@@ -10,9 +10,8 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/check"
-	"github.com/twemu/twemu/internal/measure/handlertime"
+	"github.com/twemu/twemu/internal/measure/intercept"
 	"github.com/twemu/twemu/sim"
-	"github.com/twemu/twemu/units"
 )
 
 // Workload is a named model with settings.
@@ -80,7 +79,7 @@ type Model interface {
 	// Run takes a pointer to the settings of one of the [Protocols].
 	Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error)
 	Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
-	TimeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error)
+	Intercept() intercept.Subject
 	LPs() int
 }
 
@@ -94,11 +93,7 @@ func (t *typed[S, M]) Check(ctx context.Context, job kernel.Job, procs int) (*ch
 	})
 }
 
-func (t *typed[S, M]) TimeHandler(ctx context.Context, end sim.Time, seed uint64) (units.Duration, error) {
-	model := *t.model
-	model.Place = nil // the measurement runs on one processor, unguarded
-	return handlertime.Measure(ctx, &model, end, seed)
-}
+func (t *typed[S, M]) Intercept() intercept.Subject { return intercept.New(t.model) }
 
 func (t *typed[S, M]) Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error) {
 	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*kernel.Outcome, error) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/twemu/twemu/internal/measure/handlertime"
+	"github.com/twemu/twemu/internal/measure/intercept"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/sim"
@@ -35,7 +36,7 @@ func (s *session) measureSteps() error {
 	if s.Quick {
 		events = 8000
 	}
-	handler, err := handlertime.Measure(s.ctx, walk{lps: 256, walkers: 512, stride: 256, spread: 6}.model(), sim.Time(events), 1)
+	handler, err := handlertime.Light(s.ctx, handlertime.Request{Subject: intercept.New(walk{lps: 256, walkers: 512, stride: 256, spread: 6}.model()), End: sim.Time(events), Seed: 1})
 	if err != nil {
 		return err
 	}

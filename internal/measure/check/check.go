@@ -31,7 +31,7 @@ type Report struct {
 const depth = 64
 
 type checker[S, M any] struct {
-	*kernel.Partition[S, M]
+	part    *kernel.Partition[S, M]
 	links   *kernel.Links
 	pending eventq.Queue[event.Send[M]]
 	recent  []*step[S, M]
@@ -47,7 +47,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	if err != nil {
 		return nil, err
 	}
-	c := &checker[S, M]{Partition: world.Parts[0]}
+	c := &checker[S, M]{part: world.Parts[0]}
 	job.Machine = platform.NewNative(procs)
 	again, err := kernel.NewWorld(ctx, model, job)
 	if err != nil {
@@ -60,9 +60,9 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		return nil, err
 	}
 	outcome, err := world.Run(ctx, func(*kernel.Partition[S, M]) func() {
-		c.Frame.Table.LogWrites = true
-		c.pending = eventq.New[event.Send[M]]("heap", c.Proc)
-		c.file(c.First)
+		c.part.Frame.Table.LogWrites = true
+		c.pending = eventq.New[event.Send[M]]("heap", c.part.Proc)
+		c.file(c.part.First)
 		return c.loop
 	})
 	if err != nil && c.redoing && ctx.Err() == nil {
@@ -75,25 +75,25 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 }
 
 func (c *checker[S, M]) loop() {
-	for e := c.pending.Min(); e != nil && e.Key.Time < c.World.End; e = c.pending.Min() {
+	for e := c.pending.Min(); e != nil && e.Key.Time < c.part.World.End; e = c.pending.Min() {
 		c.pending.Pop()
 		if len(c.recent) == depth || e.Body.Irrevocable {
 			c.rollBack()
-			c.Settle(e.Key)
+			c.part.Settle(e.Key)
 		}
 		c.advance(e.Body)
-		c.Proc.StopIfAsked()
+		c.part.Proc.StopIfAsked()
 	}
 	c.rollBack()
 }
 
 func (c *checker[S, M]) advance(e event.Send[M]) {
-	if class := c.World.Model.Class; class != nil && !e.Key.IsWithdrawal() {
+	if class := c.part.World.Model.Class; class != nil && !e.Key.IsWithdrawal() {
 		class(e.Message)
 	}
 	s := c.handle(e)
 	if s.counts {
-		c.Commit(&e.Key, e.To)
+		c.part.Commit(&e.Key, e.To)
 	}
 	if !e.Irrevocable {
 		c.undo(s)
@@ -108,7 +108,7 @@ func (c *checker[S, M]) advance(e event.Send[M]) {
 			continue
 		}
 		if c.report.Messages++; send.Key.Time < e.Key.Time+c.links.Lookahead(e.To, send.To) {
-			c.Proc.Fail(c.links.Breach(e.To, send.To, e.Key.Time, send.Key.Time))
+			c.part.Proc.Fail(c.links.Breach(e.To, send.To, e.Key.Time, send.Key.Time))
 		}
 	}
 	c.file(s.sends)
@@ -119,7 +119,7 @@ func (c *checker[S, M]) file(sends []event.Send[M]) {
 		c.pending.Push(&eventq.Event[event.Send[M]]{Header: eventq.Header{Key: s.Key}, Body: s})
 	}
 	if c.pending.Len() > eventq.MostEvents {
-		c.Proc.Fail(fmt.Errorf("the model's events multiply: more than %d are pending at time %v", eventq.MostEvents, c.Frame.Key.Time))
+		c.part.Proc.Fail(fmt.Errorf("the model's events multiply: more than %d are pending at time %v", eventq.MostEvents, c.part.Frame.Key.Time))
 	}
 }
 
@@ -143,12 +143,12 @@ func (c *checker[S, M]) redo(first *step[S, M], later int) {
 	repeat := func() *difference {
 		again := c.handle(first.event)
 		c.undo(again)
-		return compareSteps(c.World, first, again)
+		return compareSteps(c.part.World, first, again)
 	}
 	if d := repeat(); d != nil {
 		err := diagnose(first.event.To, first.event.Key.Time, later, d, repeat)
 		c.redoing = false
-		c.Proc.Fail(err)
+		c.part.Proc.Fail(err)
 	}
 	c.redoing = false
 }

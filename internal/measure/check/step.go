@@ -29,10 +29,10 @@ type change struct {
 }
 
 func (c *checker[S, M]) handle(e event.Send[M]) *step[S, M] {
-	f, index := c.Frame, int(e.To)
-	s := &step[S, M]{event: e, before: c.LPs[index]}
-	s.counts = c.Call(index, &e.Key, e.To, &e.Message)
-	s.after, s.random, s.work = c.LPs[index], *f.Random, f.Work
+	f, index := c.part.Frame, int(e.To)
+	s := &step[S, M]{event: e, before: c.part.LPs[index]}
+	s.counts = c.part.Call(index, &e.Key, e.To, &e.Message)
+	s.after, s.random, s.work = c.part.LPs[index], *f.Random, f.Work
 	s.sends, s.outputs = slices.Clone(f.Sends), slices.Clone(f.Outputs)
 
 	writes := f.Table.Writes
@@ -47,16 +47,16 @@ func (c *checker[S, M]) handle(e event.Send[M]) *step[S, M] {
 
 // undo puts the LP back as it was before the step.
 func (c *checker[S, M]) undo(s *step[S, M]) {
-	c.LPs[s.event.To] = s.before
+	c.part.LPs[s.event.To] = s.before
 	for _, word := range s.changes {
-		c.Table(int(s.event.To))[word.index] = word.before
+		c.part.Table(int(s.event.To))[word.index] = word.before
 	}
 }
 
 // restore makes the LP as it was after the step, without calling the handler.
 func (c *checker[S, M]) restore(s *step[S, M]) {
-	c.LPs[s.event.To] = s.after
+	c.part.LPs[s.event.To] = s.after
 	for _, word := range s.changes {
-		c.Table(int(s.event.To))[word.index] = word.after
+		c.part.Table(int(s.event.To))[word.index] = word.after
 	}
 }

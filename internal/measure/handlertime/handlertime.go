@@ -1,138 +1,73 @@
-// Package handlertime measures what a model's handler costs on this computer.
+// Package handlertime measures what each call of a model's handler costs.
 //
-// A clock read costs more than a light handler, and a handler run on its own
-// overlaps with the next as it never does inside an engine. So the sequential
-// engine is timed twice over the same events: with the handler, and with a
-// stand-in that only repeats its recorded sends and table accesses. The
-// difference is the handler's computation. The engine's steps and the cache
-// misses are in both, and are left to the machine model.
+// One sequential native pass times every call by itself. That tells how the costs
+// are spread, but not what a light call costs: reading the clock takes as long, and
+// keeps the call from overlapping with the engine. So the opening of the run is also
+// timed in groups of events, with the handler and with a stand-in that only repeats
+// its sends and memory accesses. The difference sets the level of the light calls. The
+// engine's steps and its cache misses are in both, and are left to the machine model.
 package handlertime
 
 import (
+	"cmp"
 	"context"
-	"time"
+	"fmt"
 
+	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/measure/intercept"
 	"github.com/twemu/twemu/internal/platform"
-	"github.com/twemu/twemu/seq"
-	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
 
-const (
-	mostEvents    = 100_000
-	longestSample = 200 * time.Millisecond
-	// The pairs of runs go on for this long, but there are always a few.
-	budget                 = 1500 * time.Millisecond
-	fewestPairs, mostPairs = 3, 31
-)
+// heavyFrom is the time from which the clock's own cost no longer matters.
+const heavyFrom = 2 * units.Microsecond
 
-// Measure returns the mean time of the handler over the first events of a run,
-// apart from the work that it states.
-func Measure[S, M any](ctx context.Context, model *sim.Model[S, M], end sim.Time, seed uint64) (units.Duration, error) {
-	s := &sampler[S, M]{model: model, end: end, seed: seed}
-	if err := s.record(ctx); err != nil || len(s.calls) == 0 {
+// Request says which run to measure.
+type Request struct {
+	Subject intercept.Subject
+	End     event.Time
+	Seed    uint64
+	// Progress, if set, follows the pass.
+	Progress *kernel.Progress
+}
+
+func (r *Request) job() kernel.Job {
+	return kernel.Job{Machine: platform.NewNative(1), End: r.End, Seed: r.Seed}
+}
+
+// Measure returns the costs of the handler's calls, apart from the work that they state.
+func Measure(ctx context.Context, r Request) (*costs.Table, error) {
+	o, err := recordOpening(ctx, r)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.timeInGroups(ctx); err != nil {
+		return nil, err
+	}
+	p := newPass(o)
+	job := r.job()
+	job.Progress = r.Progress
+	outcome, err := r.Subject.Run(ctx, job, p.each)
+	if err != nil {
+		return nil, err
+	}
+	t := p.tally.table(p.lightOffset(), o.core.instruction())
+	t.ClassField, t.Seed, t.Digest = o.classField.Path, r.Seed, fmt.Sprintf("%016x", outcome.Digest)
+	if r.End < event.Forever {
+		t.End = &r.End
+	}
+	t.Doubt = cmp.Or(o.doubt(t.Summary.Mean*o.core.instruction()), p.doubt())
+	return t, nil
+}
+
+// Light returns the mean time of a handler that has no heavy calls, over the opening of a run.
+func Light(ctx context.Context, r Request) (units.Duration, error) {
+	o, err := recordOpening(ctx, r)
+	if err != nil {
 		return 0, err
 	}
-	real := func(c *sim.Context[M], state *S, message M) {
-		model.Handle(c, state, message)
-		sim.FrameOf(c).Work = units.Work{}
-	}
-	fastest := [2]time.Duration{time.Hour, time.Hour}
-	for pairs, began := 0, time.Now(); pairs < fewestPairs || pairs < mostPairs && time.Since(began) < budget; pairs++ {
-		for i, handler := range [2]func(*sim.Context[M], *S, M){real, s.replay} {
-			took, err := s.run(ctx, handler)
-			if err != nil {
-				return 0, err
-			}
-			fastest[i] = min(fastest[i], took)
-		}
-	}
-	return max(units.Duration(fastest[0]-fastest[1]), 0) * units.Nanosecond / units.Duration(len(s.calls)), nil
-}
-
-// sampler holds a tape of what the handler did.
-type sampler[S, M any] struct {
-	model *sim.Model[S, M]
-	end   sim.Time
-	seed  uint64
-
-	calls []call
-	sends []event.Send[M]
-	words []int32 // of the table; a write as the complement of its index
-	limit int     // calls after which a run is cut short
-	next  int     // the call under way
-	sink  uint64
-}
-
-// call says where a handler's sends and words end on the tape.
-type call struct{ sends, words int32 }
-
-func (s *sampler[S, M]) record(ctx context.Context) error {
-	var began time.Time
-	s.limit = mostEvents
-	_, err := s.run(ctx, func(c *sim.Context[M], state *S, message M) {
-		if s.next == 0 {
-			began = time.Now()
-		}
-		f := sim.FrameOf(c)
-		f.Table.LogReads, f.Table.LogWrites = true, true
-		s.model.Handle(c, state, message)
-		s.sends, f.Work = append(s.sends, f.Sends...), units.Work{}
-		const wordsPerLine = 8
-		for i, word := range f.Table.Reads {
-			if i == 0 || word/wordsPerLine != f.Table.Reads[i-1]/wordsPerLine {
-				s.words = append(s.words, int32(word))
-			}
-		}
-		for _, write := range f.Table.Writes {
-			s.words = append(s.words, ^int32(write.Index))
-		}
-		s.calls = append(s.calls, call{int32(len(s.sends)), int32(len(s.words))})
-		if time.Since(began) > longestSample {
-			s.limit = len(s.calls)
-		}
-	})
-	s.limit = len(s.calls)
-	return err
-}
-
-func (s *sampler[S, M]) replay(c *sim.Context[M], _ *S, _ M) {
-	f, from, to := sim.FrameOf(c), call{}, s.calls[s.next]
-	if s.next > 0 {
-		from = s.calls[s.next-1]
-	}
-	for _, word := range s.words[from.words:to.words] {
-		if word < 0 {
-			f.Table.Words[^word] = s.sink
-		} else {
-			s.sink += f.Table.Words[word]
-		}
-	}
-	for i := from.sends; i < to.sends; i++ {
-		f.Sends = append(f.Sends, s.sends[i])
-	}
-}
-
-// run returns the time from the first call of handler to the end of the last. Later
-// events do nothing, so the run soon ends.
-func (s *sampler[S, M]) run(ctx context.Context, handler func(*sim.Context[M], *S, M)) (took time.Duration, err error) {
-	var began time.Time
-	model := *s.model
-	model.Results, s.next = nil, 0
-	model.Handle = func(c *sim.Context[M], state *S, message M) {
-		if s.next == s.limit {
-			return
-		}
-		if s.next == 0 {
-			began = time.Now()
-		}
-		handler(c, state, message)
-		if s.next++; s.next == s.limit {
-			took = time.Since(began)
-		}
-	}
-	_, err = seq.Run(ctx, &model, kernel.Job{Machine: platform.NewNative(1), End: s.end, Seed: s.seed, Quiet: true}, seq.Defaults())
-	return took, err
+	err = o.timeInGroups(ctx)
+	return units.Duration(max(o.level(everyRound), 0)), err
 }

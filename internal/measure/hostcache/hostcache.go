@@ -1,6 +1,6 @@
 // Package hostcache keeps measurements of this computer between commands, so that
-// predictions from them repeat. Another computer or another build of the program
-// has a folder of its own, and so measures afresh.
+// predictions from them repeat. Another computer has a folder of its own, and so
+// measures afresh. Within that, each build of the program has one for its handlers.
 package hostcache
 
 import (
@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 
@@ -68,8 +69,28 @@ func Path(name string) string {
 		}
 		root = filepath.Join(base, "twemu")
 	}
-	return filepath.Join(root, Computer()+"-"+program(), name)
+	return filepath.Join(root, Computer()+"-"+engines(), name)
 }
+
+// revision is raised whenever a change of the engines or of calibration outdates calibrations.
+const revision = 2
+
+// engines identifies the engines' code, and how it was compiled. Unlike the whole
+// program, that stays the same when a user's model is rebuilt.
+var engines = sync.OnceValue(func() string {
+	text := fmt.Sprintln(revision, runtime.Version())
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == "-race" || s.Key == "-gcflags" || s.Key == "-cover" || s.Key == "GOAMD64" || s.Key == "GOARM64" {
+				text += s.Key + s.Value
+			}
+		}
+	}
+	return Key(text)
+})
+
+// OfProgram returns the name of an entry that holds only for this build of the program.
+func OfProgram(name string) string { return filepath.Join(program(), name) }
 
 var (
 	// mutex also keeps two measurements from disturbing each other.
@@ -77,11 +98,16 @@ var (
 	known = map[string][]byte{} // by path; it serves where the cache cannot be written
 )
 
+// Exclusively keeps other measurements of this process waiting until done is called.
+func Exclusively() (done func()) {
+	mutex.Lock()
+	return mutex.Unlock
+}
+
 // Get returns an entry, measuring it first if it is missing or not valid. An entry
 // that cannot be stored is still returned, after a call of warn.
 func Get(name string, valid func([]byte) bool, measure func() ([]byte, error), warn func(string)) ([]byte, error) {
-	mutex.Lock()
-	defer mutex.Unlock()
+	defer Exclusively()()
 	path := Path(name)
 	if data, ok := known[path]; ok {
 		return data, nil
@@ -91,12 +117,19 @@ func Get(name string, valid func([]byte) bool, measure func() ([]byte, error), w
 		if data, err = measure(); err != nil {
 			return nil, err
 		}
-		if err := Put(name, data); err != nil {
-			warn(fmt.Sprintf("the measurement cannot be kept, and the next command will repeat it: %v; set %s to a folder that can be written", err, Variable))
-		}
+		Keep(name, data, warn)
 	}
 	known[path] = data
 	return data, nil
+}
+
+// Keep is Put for a caller that can go on without, and reports whether the entry is stored.
+func Keep(name string, data []byte, warn func(string)) bool {
+	err := Put(name, data)
+	if err != nil {
+		warn(fmt.Sprintf("the measurement cannot be kept, and the next command will repeat it: %v; set %s to a folder that can be written", err, Variable))
+	}
+	return err == nil
 }
 
 // Put stores an entry.

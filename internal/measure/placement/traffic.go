@@ -30,6 +30,9 @@ func (m *Meter) Record(e kernel.Committed) {
 	m.senders.PassOn(e, e.LP)
 }
 
+// AddLoad counts further instructions at an LP.
+func (m *Meter) AddLoad(lp sim.LP, instructions int64) { m.load[lp] += instructions }
+
 // Traffic is a finished measurement.
 type Traffic struct{ graph *graph }
 

@@ -38,6 +38,9 @@ func (s *search) mostEffort(a *arena) int64 {
 
 // survey profiles the model, and times the sequential engine on the trials' length.
 func (s *search) survey(ctx context.Context) (err error) {
+	if s.base, err = s.base.WithCosts(ctx); err != nil {
+		return err
+	}
 	reached := &kernel.Progress{}
 	s.stage("critical path", reached)
 	if s.profile, err = measureProfile(ctx, s.base, reached); err != nil {

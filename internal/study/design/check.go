@@ -32,7 +32,7 @@ func (s *Study) check(ctx context.Context) error {
 		case ctx.Err() != nil:
 			return context.Cause(ctx)
 		case err == nil:
-			s.Seed, c.Native = plan.Seed, plan.Machine == nil
+			s.Seed, c.Native, c.Measures = plan.Seed, plan.Machine == nil, plan.Measures()
 		case !input.IsBad(err):
 			return err
 		}

@@ -21,6 +21,8 @@ type Combination struct {
 	Levels []int
 	// Native tells that its runs are timed by the clock.
 	Native bool
+	// Measures says that its predictions rest on measured costs.
+	Measures bool
 
 	choices  []int // Levels, continued for the fixed settings
 	identity string

@@ -30,6 +30,7 @@ func (s *Study) Fingerprint() string {
 }
 
 // resolve returns a draft's plan, and a hash of all but the seed that decides its result.
+// Costs that are yet to be measured are no part of it.
 func (s *Study) resolve(ctx context.Context, draft *experiment.Draft) (plan *experiment.Plan, identity string, err error) {
 	if plan, err = draft.Resolve(ctx); err != nil {
 		return nil, "", err
@@ -47,6 +48,14 @@ func (s *Study) resolve(ctx context.Context, draft *experiment.Draft) (plan *exp
 		if contents, err = HashFile(draft.Name(Workload)); err != nil {
 			return nil, "", err
 		}
+	}
+	if path, named := settings.Scalar("costs"); named {
+		settings.Delete("costs")
+		costs, err := HashFile(path)
+		if err != nil {
+			return nil, "", err
+		}
+		contents += costs
 	}
 	text, err := json.Marshal(settings)
 	return plan, fmt.Sprintf("%x", sha256.Sum256(append(text, contents...))), err

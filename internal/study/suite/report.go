@@ -3,6 +3,7 @@ package suite
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/twemu/twemu/internal/report/chart"
 	"github.com/twemu/twemu/internal/report/display"
@@ -26,11 +27,15 @@ func (r *Report) Rows() (rows [][]string) {
 
 // Summary says in a few sentences what the cases come to.
 func (r *Report) Summary() []string {
-	lines := []string{
-		fmt.Sprintf("Over %d cases the median error in time is %s, and the worst %s.", len(r.Cases), display.Percent(r.MedianError), display.Percent(r.WorstError)),
-		fmt.Sprintf("Of %d pairs of protocols that differ natively by more than %.0f%%, %d are ordered rightly.", r.Pairs, 100*(ClearDifference-1), r.Pairs-len(r.Misordered)),
+	var lines []string
+	for _, g := range r.Groups {
+		lines = append(lines, fmt.Sprintf("Over %d cases of %s the median error in time is %s, the worst %s, and the median with its sign %+.1f%%.",
+			g.Cases, g.Name, display.Percent(g.MedianError), display.Percent(g.WorstError), 100*g.MedianSignedError))
 	}
-	for _, pair := range r.Misordered {
+	lines = append(lines,
+		fmt.Sprintf("Of %d pairs of protocols that differ natively by more than %.0f%%, %d are ordered rightly.", r.Pairs, 100*(ClearDifference-1), r.Pairs-len(r.Misordered)),
+		fmt.Sprintf("A speedup above %v is predicted in %s where the clock shows none.", clearSpeedup, display.Plural(len(r.FalseSpeedups), "case")))
+	for _, pair := range slices.Concat(r.Misordered, r.FalseSpeedups) {
 		lines = append(lines, "Not predicted: "+pair+".")
 	}
 	return append(lines, "Native is the fastest run with threads placed as in calibration; its median over all runs shows the spread.")
@@ -54,9 +59,9 @@ func (r *Report) Chart() chart.Lines {
 
 // Page returns the report as a page.
 func (r *Report) Page() page.Page {
-	const largeError = 0.25
+	const largeError = 0.2
 	machine := r.Cases[0].Predicted.Plan.Machine
-	table := page.Table{Header: Header, Rows: r.Rows(), Caption: "Errors are predicted less native; that in time is a share of the native time. Those above 25% are marked."}
+	table := page.Table{Header: Header, Rows: r.Rows(), Caption: "Errors are predicted less native; that in time is a share of the native time. Those above 20% are marked."}
 	for row, c := range r.Cases {
 		if math.Abs(*c.Error) > largeError {
 			table.MarkedRows = append(table.MarkedRows, row)

@@ -5,25 +5,24 @@ import (
 	"testing"
 
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/study/suite/models"
 )
 
 func TestTheCasesCoverEveryWorkloadAndProtocol(t *testing.T) {
-	catalog, covered := experiment.NewCatalog(), map[string]bool{}
+	catalog, covered := experiment.NewCatalog(models.Workloads...), map[string]bool{}
 	var all, withGrain int
-	for _, s := range scenarios {
-		for _, c := range s.cases(2) {
-			draft, err := catalog.Open("")
-			if err != nil {
-				t.Fatal(err)
-			}
-			plan, err := c.plan(t.Context(), draft, s.settings)
-			if err != nil {
-				t.Fatalf("%s: %v", c.Name, err)
-			}
-			covered[plan.Workload], covered[plan.Protocol] = true, true
-			if all++; c.Grain {
-				withGrain++
-			}
+	for _, c := range allCases(2) {
+		draft, err := catalog.Open("")
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := c.plan(t.Context(), draft)
+		if err != nil {
+			t.Fatalf("%s: %v", c.Name, err)
+		}
+		covered[plan.Workload], covered[plan.Protocol] = true, true
+		if all++; c.Grain {
+			withGrain++
 		}
 	}
 	for _, name := range append(catalog.WorkloadNames(), experiment.ProtocolNames()...) {
@@ -49,5 +48,16 @@ func TestOnlyClearDifferencesMustBeOrderedRightly(t *testing.T) {
 	add("clear", "ctw", 3, 2)
 	if r.checkOrder(); r.Pairs != 3 || strings.Join(r.Misordered, ";") != "tw is faster than cmb" {
 		t.Errorf("%d pairs, misordered: %v", r.Pairs, r.Misordered)
+	}
+}
+
+func TestOnlyAClearSpeedupThatTheClockDeniesIsFalse(t *testing.T) {
+	var r Report
+	for protocol, seconds := range map[string][2]float64{"seq": {6, 3}, "tw": {4, 3.1}, "cmb": {5.5, 4}, "ctw": {3, 2.9}} {
+		r.Cases = append(r.Cases, &Case{Name: protocol, Protocol: protocol,
+			Comparison: &experiment.Comparison{Predicted: &experiment.Result{Seconds: seconds[0]}, Native: &experiment.Result{Seconds: seconds[1]}}})
+	}
+	if r.checkSpeedups(); strings.Join(r.FalseSpeedups, ";") != "tw has a speedup of 0.97, not 1.50" {
+		t.Errorf("got %q", r.FalseSpeedups)
 	}
 }

@@ -1,11 +1,10 @@
 package sweep
 
 import (
-	"crypto/rand"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -38,13 +37,19 @@ type manifest struct {
 	Replications int             `json:"replications"`
 	Seed         uint64          `json:"seed"`
 	Baseline     bool            `json:"baseline"`
+	// CostsApart marks a study with measured costs whose fingerprint does not cover them.
+	CostsApart bool `json:"costs_apart,omitempty"`
 }
+
+// identity is what each record of the journal carries.
+func (m *manifest) identity() string { return fmt.Sprintf("%s/%t", m.Fingerprint, m.Baseline) }
 
 // Open returns the sweep of a study in a folder, which it creates if need be. It
 // refuses a folder in which it would overwrite anything but this study's files.
-func Open(study *design.Study, dir string, options Options) (*Sweep, error) {
-	want := manifest{folderFormat, study.Fingerprint(), study.Factors, study.Replications, study.Seed, !options.NoBaseline}
-	s := &Sweep{study: study, dir: dir, options: options, fingerprint: fmt.Sprintf("%s/%t", want.Fingerprint, want.Baseline)}
+func Open(ctx context.Context, study *design.Study, dir string, options Options) (*Sweep, error) {
+	s := &Sweep{study: study, dir: dir, options: options}
+	want := manifest{folderFormat, study.Fingerprint(), study.Factors, study.Replications, study.Seed, !options.NoBaseline, s.measures()}
+	s.fingerprint = want.identity()
 	s.hasNative = slices.ContainsFunc(study.Combinations, func(c design.Combination) bool { return c.Native })
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, s.refuse("cannot be made a folder: %s", input.Reason(err))
@@ -60,7 +65,7 @@ func Open(study *design.Study, dir string, options Options) (*Sweep, error) {
 			return nil, err
 		}
 	}
-	if err := s.verify(want); err != nil {
+	if err := s.verify(ctx, want); err != nil {
 		return nil, err
 	}
 	return s, os.MkdirAll(s.path(journalDir), 0o777)
@@ -87,21 +92,14 @@ func (s *Sweep) claim(m manifest) error {
 	if err != nil {
 		return err
 	}
-	draft := s.path(".twemu-" + rand.Text() + ".tmp")
-	if err := atomicfile.Write(draft, append(text, '\n')); err != nil {
-		if bad := (*input.Error)(nil); errors.As(err, &bad) {
-			bad.File = s.dir
-		}
-		return err
+	err = atomicfile.WriteOnce(s.path(manifestFile), append(text, '\n'))
+	if bad := (*input.Error)(nil); errors.As(err, &bad) {
+		bad.File = s.dir
 	}
-	// Unlike a rename, a link never replaces a file. Some file systems have none.
-	if err := os.Link(draft, s.path(manifestFile)); err != nil && !errors.Is(err, fs.ErrExist) {
-		return os.Rename(draft, s.path(manifestFile))
-	}
-	return os.Remove(draft)
+	return err
 }
 
-func (s *Sweep) verify(want manifest) error {
+func (s *Sweep) verify(ctx context.Context, want manifest) error {
 	text, err := os.ReadFile(s.path(manifestFile))
 	if err != nil {
 		return s.refuse("its %s cannot be read: %s", manifestFile, input.Reason(err))
@@ -126,6 +124,11 @@ func (s *Sweep) verify(want manifest) error {
 	case have.Seed != want.Seed:
 		difference = fmt.Sprintf("its seed is %d, not %d", have.Seed, want.Seed)
 	default:
+		if want.CostsApart && !have.CostsApart {
+			if adopted, err := s.adopt(ctx, have); adopted || err != nil {
+				return err
+			}
+		}
 		difference = "a setting, or a file that it names, differs"
 	}
 	return s.refuse("holds another study (%s); choose another folder with -o, or delete this one", difference)

@@ -30,6 +30,9 @@ type Options struct {
 
 // Sweep is a study in its folder.
 type Sweep struct {
+	// Warning says what the user must know of the folder, if anything.
+	Warning string
+
 	study       *design.Study
 	dir         string
 	options     Options

@@ -43,7 +43,7 @@ func start(t *testing.T, file, dir string) *Sweep {
 	t.Helper()
 	study, err := design.Open(t.Context(), experiment.NewCatalog(), file, nil)
 	must(t, err)
-	s, err := Open(study, dir, Options{Jobs: 2})
+	s, err := Open(t.Context(), study, dir, Options{Jobs: 2})
 	must(t, err)
 	return s
 }
@@ -126,7 +126,7 @@ func TestEveryWayGivesTheSameFiles(t *testing.T) {
 			var group sync.WaitGroup
 			for _, shard := range []Shard{{}, {}, {Index: 1, Count: 2}} {
 				group.Go(func() {
-					s, err := Open(want.study, dir, Options{})
+					s, err := Open(t.Context(), want.study, dir, Options{})
 					if err == nil {
 						err = runShard(t.Context(), s, shard)
 					}
