@@ -19,10 +19,12 @@ type stage struct {
 	reached experiment.Progress // nil if it cannot be told
 	// idleUntil is when nothing was done yet. Set-up, or a wait in a batch queue, says nothing of the pace after it.
 	idleUntil time.Time
+	// seen is its latest view from before the command had to stop.
+	seen view
 }
 
 func newStage(label string, reached experiment.Progress) *stage {
-	return &stage{label, reached, time.Now()}
+	return &stage{label: label, reached: reached, idleUntil: time.Now(), seen: view{label: label}}
 }
 
 // view is a stage at one moment.
@@ -55,12 +57,22 @@ func (s *stage) look(now time.Time) view {
 	return v
 }
 
+// lastLook returns how far a stopped stage got. A run says so exactly, but a share may count the runs that were cancelled as done.
+func (s *stage) lastLook(now time.Time) view {
+	if _, isRun := s.reached.(*kernel.Progress); isRun {
+		return s.look(now)
+	}
+	return s.seen
+}
+
 func describeReading(r kernel.Reading) []string {
 	switch {
 	case !r.Running && r.Started < r.LPs:
 		return []string{fmt.Sprintf("%s of %s started", display.Count(int64(r.Started)), display.Plural(r.LPs, "LP"))}
 	case !r.Running:
 		return []string{"setting up"}
+	case r.Elapsed == 0: // no processor has reported yet
+		return nil
 	}
 	clock := "time " + display.Number(float64(r.Time))
 	if r.End < event.Forever {
@@ -103,6 +115,7 @@ func (v view) times(elapsed time.Duration) string {
 func (v view) logText(elapsed time.Duration) string { return v.state() + "; " + v.times(elapsed) }
 
 func (v view) stopText(elapsed time.Duration) string {
+	v.label = `"` + v.label + `"`
 	text := fmt.Sprintf("stopped after %s in the stage %s", roughly(elapsed.Seconds()), v.state())
 	if v.left >= 1 {
 		text += "; it needed about " + roughly(v.left) + " more"

@@ -97,7 +97,7 @@ func (s *statusLine) current() *stage {
 			return list[len(list)-1]
 		}
 	}
-	return &stage{label: "working"}
+	return newStage("working", nil)
 }
 
 // whereStopped says how far the command had come, if Ctrl-C or --timeout has stopped it in a stage.
@@ -107,7 +107,7 @@ func (s *statusLine) whereStopped(now time.Time) string {
 	if s.stopped == nil {
 		return ""
 	}
-	return s.stopped.look(now).stopText(now.Sub(s.began))
+	return s.stopped.lastLook(now).stopText(now.Sub(s.began))
 }
 
 // animate keeps the line up to date until stop is called.
@@ -141,7 +141,11 @@ func (s *statusLine) animate() (stop func()) {
 func (s *statusLine) update(now time.Time) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	switch view, elapsed := s.current().look(now), now.Sub(s.began); {
+	current := s.current()
+	if view := current.look(now); !s.mustStop() {
+		current.seen = view
+	}
+	switch view, elapsed := current.seen, now.Sub(s.began); {
 	case s.columns != nil && elapsed >= firstDrawing:
 		room := s.columns() - 1 // some terminals wrap at the last column
 		line := view.terminalText(elapsed, room)

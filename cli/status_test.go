@@ -97,15 +97,19 @@ func TestOnlyAStoppedCommandSaysHowFarItGot(t *testing.T) {
 	a.status.watch(ctx)
 	bar := a.startProgress()
 	bar.told("first")(0.5)
-	bar.told("second")(0.2)
+	tell := bar.told("second")
+	tell(0.2)
 	end, now := a.status.beginStep("building the model", nil), bar.stage.idleUntil.Add(20*time.Second)
+	a.status.update(now)
 	if got := a.status.whereStopped(now); got != "" {
 		t.Errorf("before the stop: %s", got)
 	}
 	cancel()
+	tell(1) // as its cancelled runs end
+	a.status.update(now)
 	end()
 	bar.close()
-	if got := a.status.whereStopped(now); !strings.HasSuffix(got, " in the stage second: 20.0%; it needed about 1 min 20 s more") {
+	if got := a.status.whereStopped(now); !strings.HasSuffix(got, ` in the stage "second": 20.0%; it needed about 1 min 20 s more`) {
 		t.Errorf("after the stop: %s", got)
 	}
 }

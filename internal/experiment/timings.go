@@ -75,7 +75,10 @@ func (t *Timings) repeat(ctx context.Context, o Options, runs int) error {
 	)
 	if stage := o.Stage; stage != nil {
 		o.Stage = func(name string, progress *kernel.Progress) {
-			stage(fmt.Sprintf("%s natively, run %d", name, len(t.seconds)+1), progress)
+			if name = fmt.Sprintf("%s natively, run %d", name, len(t.seconds)+1); runs > 0 {
+				name += fmt.Sprint(" of ", runs)
+			}
+			stage(name, progress)
 		}
 	}
 	for began, more := time.Now(), true; more; {

@@ -3,6 +3,7 @@ package csvfile
 import (
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/twemu/twemu/internal/files/input"
 )
@@ -96,6 +97,16 @@ func (c *Column) CheckDecimals() error {
 		return doubtful(point, "in a file with semicolons, the point may be a decimal point or separate thousands")
 	}
 	return nil
+}
+
+// Lookalike returns the header of a column that the file may mean by one that it lacks, such as work_us for work, or "".
+func (c *Column) Lookalike() string {
+	for i, name := range c.table.header.names {
+		if rest, found := strings.CutPrefix(name, c.name); found && c.index < 0 && strings.IndexFunc(rest, unicode.IsLetter) != 0 {
+			return trim(c.table.header.cells[i])
+		}
+	}
+	return ""
 }
 
 // Errorf returns bad input at this cell of the current row.

@@ -78,7 +78,7 @@ func (t *Table) Next() bool {
 			row[i] = trim(row[i])
 		}
 		switch width := filled(row); {
-		case width == 0 || width == 1 && row[0][0] == '#':
+		case width == 0 || width == 1 && (row[0][0] == '#' || row[0] == "```"):
 		case t.repeatsHeader():
 			t.rowsRead = 0
 		case t.rowsRead == 0 && t.holdsUnits():

@@ -33,6 +33,7 @@ func TestSpellingsOfOneTable(t *testing.T) {
 		"My \"best\" run; of 3, or so\n\n;;\n Name ; X (s) ;\n\n a\u00a0; 1.125 ;\n;;\n# a remark\nb;0.5;\n",
 		"# name|x\na|1.125\n# name|x\nb|0.5\n",
 		"name,x,note\n-,µs,kg\na,1.125\nname,x,note\n,[us],\nb,0.5\n",
+		"```\nname,x\n,-\na,1.125\nb,0.5\n```\n",
 		"name,x,note\na,1.125\nb, \"0.5\",\n",
 	} {
 		if got, err := read(text); err != nil || got != "a=1.125 b=0.5" {

@@ -87,11 +87,16 @@ func newReader(text []byte, separator rune) *csv.Reader {
 
 // splitUnit reads "Work (µs)" as the name work and the unit µs.
 func splitUnit(cell string) (name, unit string) {
-	if open := strings.IndexAny(cell, "(["); open > 0 {
-		cell, unit = cell[:open], strings.Trim(cell[open:], "()[] ")
+	if open := strings.IndexAny(cell, openBrackets); open > 0 {
+		cell, unit = cell[:open], withoutBrackets(cell[open:])
 	}
 	return strings.ToLower(strings.TrimLeft(trim(cell), "# ")), unit
 }
+
+// Full-width brackets come from East Asian keyboards.
+const openBrackets, closeBrackets = "([（［", ")]）］"
+
+func withoutBrackets(unit string) string { return strings.Trim(unit, openBrackets+closeBrackets+" ") }
 
 func (h *header) refuse(file string, required []string) error {
 	remedy := "a row above the data must name the columns " + strings.Join(required, ", ") + ", separated by commas, semicolons or tabs"

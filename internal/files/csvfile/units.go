@@ -15,12 +15,13 @@ var (
 	unitlessCell = regexp.MustCompile(`(?i)^[(\[]?(?:[-–—#]*|n/?a|none|units?:?|id|count|number|text)[)\]]?$`)
 )
 
-// holdsUnits reports whether the row gives a unit for some column, and a value for none.
+// holdsUnits reports whether the row gives a unit or a dash for some column, and a value for none.
 // No bare number is a unit, so a row of data that has one is never passed over.
 func (t *Table) holdsUnits() (found bool) {
 	for _, c := range t.columns {
 		switch text := c.Text(); {
 		case unitlessCell.MatchString(text):
+			found = found || text == "-"
 		case unitCell.MatchString(text):
 			found = true
 		default:
@@ -35,7 +36,7 @@ func (t *Table) takeUnits() error {
 		if unitlessCell.MatchString(c.Text()) {
 			continue
 		}
-		unit := strings.Trim(c.Text(), "()[] ")
+		unit := withoutBrackets(c.Text())
 		if c.Unit != "" && !strings.EqualFold(strings.ReplaceAll(c.Unit, "µ", "u"), strings.ReplaceAll(unit, "µ", "u")) {
 			return t.Errorf("this row of units gives %s in %s, but above it is in %s; give the column one unit", c.name, input.Quote(unit), input.Quote(c.Unit))
 		}

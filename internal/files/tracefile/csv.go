@@ -56,6 +56,9 @@ func ReadCSV(file string, text []byte, progress Progress) (*Trace, error) {
 	if e := r.cycle(); e != none {
 		return nil, r.errorf(e, "parent", "event %s is its own ancestor, so nothing causes it; leave the parent of a first event empty", input.Quote(r.rows[e].id))
 	}
+	if name := r.workColumn.Lookalike(); name != "" {
+		r.notes = []string{fmt.Sprintf(`the trace's column %s is ignored; if it holds the events' work, call it "work", or "work (us)" to give a unit`, input.Quote(name))}
+	}
 	r.lps.renumber(r.events, compareNames)
 	r.names = r.lps.names
 	r.connect(func(a, b index) int { return compareNames(r.rows[a].id, r.rows[b].id) }, progress.part(0.92, 1))

@@ -107,6 +107,14 @@ func TestRowOfUnits(t *testing.T) {
 	}
 }
 
+func TestWorkIsNotIgnoredInSilence(t *testing.T) {
+	for column, want := range map[string]struct{ read, noted bool }{"work （us）": {true, false}, "Work_us": {false, true}, "worker": {}} {
+		if trace := mustRead(t, "id,parent,lp,time,"+column+"\n1,,0,1,30\n"); (trace.work != nil) != want.read || (trace.Notes() != nil) != want.noted {
+			t.Errorf("%s gives the work %v and the notes %q", column, trace.work, trace.Notes())
+		}
+	}
+}
+
 var badCSV = map[string]string{
 	"":                               "t.csv:1: the trace has no events",
 	"a,,0,1\nb,z,0,2\n":              `t.csv:3: parent: no event has the id "z"`,

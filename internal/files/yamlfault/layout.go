@@ -66,8 +66,8 @@ func (s *scanner) textLine() *Fault {
 	case !key.MatchString(strings.TrimLeft(line, "\t")):
 		return nil
 	case line[0] == '\t':
-		return s.fault(s.at, "this line is indented with a tab, which YAML forbids; indent with spaces")
-	case s.last == bareText:
+		return s.fault(s.at, tabProblem)
+	case s.last == bareText || len(s.open) == 0:
 		return s.notAnEntry(s.lastAt)
 	}
 	return s.tooDeep()

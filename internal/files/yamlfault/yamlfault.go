@@ -49,14 +49,17 @@ var foreignLines = []struct {
 	{regexp.MustCompile(`^<[?!\w]`), "this is XML or HTML; a YAML or JSON file is needed"},
 }
 
-const commentProblem = "a comment begins with # in YAML, and JSON has none; change or remove this one"
+const (
+	commentProblem = "a comment begins with # in YAML, and JSON has none; change or remove this one"
+	tabProblem     = "this line is indented with a tab, which YAML forbids; indent with spaces"
+)
 
 // Find returns the first fault in text, which has LF line ends, or nil if it knows of none.
 func Find(text string) *Fault {
 	s := &scanner{text: text, anchors: map[string]bool{}}
 	if found := unprintable.FindStringIndex(text); found != nil {
 		r, _ := utf8.DecodeRuneInString(text[found[0]:])
-		return s.fault(found[0], "this line has the invisible character %U, which YAML forbids; type the line again", r)
+		return s.fault(found[0], "this line has the invisible character %U, which YAML forbids; type the line again, or if the file is in a legacy code page, save it as UTF-8", r)
 	}
 	for ; s.at < len(text); s.at += len(s.rest()) + 1 {
 		if fault := s.line(); fault != nil {
@@ -82,7 +85,7 @@ func (s *scanner) line() *Fault {
 	case s.continuesText(indent):
 		return s.textLine()
 	case content[0] == '\t':
-		return s.fault(start, "this line is indented with a tab, which YAML forbids; indent with spaces")
+		return s.fault(start, tabProblem)
 	}
 	if fault := s.foreign(); fault != nil {
 		return fault

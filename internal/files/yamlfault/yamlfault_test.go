@@ -142,6 +142,7 @@ arcs:
 
 func FuzzFind(f *testing.F) {
 	f.Add(sound)
+	f.Add("--- a\n b: c")
 	for _, c := range faults {
 		f.Add(c.text)
 	}
