@@ -28,7 +28,7 @@ func (b *bench) execute(program string, args ...string) ([]byte, *os.ProcessStat
 	command.Stderr = &stderr
 	output, err := command.Output()
 	if err != nil {
-		err = fmt.Errorf("%s %s: %w\n%s%s", program, strings.Join(args, " "), err, output, &stderr)
+		err = fmt.Errorf("%s %s: %w\n%s", program, strings.Join(args, " "), err, &stderr)
 	}
 	return output, command.ProcessState, err
 }
@@ -68,14 +68,10 @@ const conservative, optimistic = 2, 3
 
 func (b *bench) runROSS(p phold, protocol int) measure {
 	const ranks = 2
-	extraBuffers := 8192
-	if protocol == optimistic { // in a long run one rank gets far ahead, and ROSS aborts when it has no buffer left
-		extraBuffers = 100_000
-	}
 	// ROSS counts LPs per process, and its mean includes the lookahead.
 	return b.peer(b.ross, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
-		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=%d",
-		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end, extraBuffers)
+		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192",
+		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end)
 }
 
 func (b *bench) runRootSim(p phold, threads int) measure {

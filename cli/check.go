@@ -33,6 +33,9 @@ The exit status is 1 if the model has a fault.`,
 		if err != nil {
 			return err
 		}
+		if err := plan.Until(0).Trace(ctx, nil); err != nil { // a model that cannot even start is bad input
+			return err
+		}
 		bar, reached := a.startProgress(), &kernel.Progress{}
 		bar.show("checking", reached)
 		report, err := plan.Check(ctx, reached)

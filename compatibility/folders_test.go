@@ -106,3 +106,16 @@ func TestFoldersOfEveryBuiltInKeepTheirIdentity(t *testing.T) {
 		w.sweep(t, name+" --end 1 --shard 1/1000", "folders/"+name)
 	}
 }
+
+// The release made a measured cost part of a folder's identity.
+func TestAFolderWithAMeasuredCostOpensForItsOwnStudyOnly(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t)
+	if _, stderr, status := w.run(t, "twemu sweep studies/measured.yaml --end 4 -o folders/measured"); status != 2 || !strings.Contains(stderr, "holds another study") {
+		t.Errorf("a study with other events gives status %d: %s", status, stderr)
+	}
+	w.sweep(t, "studies/measured.yaml", "folders/measured")
+	if rows := readCSV(t, w.read(t, "folders/measured/runs.csv")); len(rows) != 1+2 {
+		t.Errorf("the runs are %v", rows)
+	}
+}

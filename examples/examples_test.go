@@ -84,6 +84,15 @@ func TestFromAnotherModule(t *testing.T) {
 	m := newModule(t, "heartbeat", "heartbeat/main.go", "testdata/faulty.go")
 	t.Run("tutorial", m.testTutorial)
 	t.Run("faulty", m.testFaultyModels)
+	t.Run("inlining", m.testInlining)
+}
+
+// The linker drops a function that is inlined everywhere.
+func (m module) testInlining(t *testing.T) {
+	symbols, _ := m.run(t, 0, "FAULTY=", "go", "tool", "nm", "heartbeat")
+	if !strings.Contains(symbols, "platform.(*Meter).touch") || strings.Contains(symbols, "platform.(*Proc).Emulated") {
+		t.Error("a user's copy of the engines calls the hooks that the built-in ones inline")
+	}
 }
 
 type result struct {
@@ -93,7 +102,14 @@ type result struct {
 }
 
 func (m module) testTutorial(t *testing.T) {
-	const small = " --set workload.servers=16 --set workload.loss=0.3 --end 60 --format json"
+	// A study keeps its costs however busy the computer is, and with them predictions repeat.
+	m.write(t, "once.yaml", "end: 60\nworkload: {name: heartbeat, servers: 16, loss: 0.3}\nfactors:\n  procs: [2, 4]\n")
+	m.heartbeat(t, "sweep once.yaml -o once", nil)
+	costs, _ := filepath.Glob(filepath.Join(string(m), "once", "measured", "*"))
+	if len(costs) != 1 {
+		t.Fatalf("the study has measured %v", costs)
+	}
+	small := " --set workload.servers=16 --set workload.loss=0.3 --end 60 --format json --costs once/measured/" + filepath.Base(costs[0])
 	var sequential, checked result
 	alarms := m.heartbeat(t, "run --protocol seq"+small, &sequential)
 	if lines := strings.Count(alarms, "\n"); lines == 0 || float64(lines) != sequential.Model["alarms"] {

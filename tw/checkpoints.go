@@ -82,7 +82,19 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 		return
 	}
 	w.p.Repeat(op, int(c.size()/8))
-	w.p.Touch(w.part.LPAddr(unit), units.Bytes(c.lps)*w.engine.world.LPSize, stateMode)
+	states := units.Bytes(c.lps) * w.engine.world.LPSize
+	if w.engine.world.Machine.Prefetches() {
+		copyPart := func(live, copied platform.Addr, size units.Bytes) {
+			if stateMode == platform.Write {
+				live, copied = copied, live
+			}
+			w.p.Copy(live, copied, size)
+		}
+		copyPart(w.part.LPAddr(unit), saved.addr, states)
+		copyPart(w.part.WordAddr(unit, 0), saved.addr+platform.Addr(states), c.size()-states)
+		return
+	}
+	w.p.Touch(w.part.LPAddr(unit), states, stateMode)
 	if c.words > 0 {
 		w.p.Touch(w.part.WordAddr(unit, 0), units.Bytes(8*c.words), stateMode)
 	}

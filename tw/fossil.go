@@ -28,6 +28,7 @@ func (w *worker[S, M]) report() gvt.Report {
 
 // advance acts on a new GVT.
 func (w *worker[S, M]) advance(v *gvt.Round) {
+	w.p.Do(platform.OpRound)
 	stuck := v.Min == w.gvt
 	w.gvt = v.Min
 	if w.p.ID == 0 {

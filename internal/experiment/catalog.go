@@ -22,7 +22,7 @@ import (
 )
 
 // Protocols lists them all.
-var Protocols = builtin.Protocols
+var Protocols = workload.Protocols
 
 // Progress is how far a stage has come. It is read from another goroutine. A
 // *kernel.Progress is one, and is shown with its simulated time and events.

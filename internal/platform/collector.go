@@ -13,11 +13,11 @@ var collector struct {
 	runs, usualPercent int
 }
 
-// calmCollector collects garbage now, and then makes collections rare until the
+// CalmCollector collects garbage now, and then makes collections rare until the
 // function returned is called. One that began in a short run would find no idle core
 // to finish on, slow the threads with write barriers, and pull their data into the
 // wrong cache. Engines make no garbage, so this costs memory only if a handler does.
-func calmCollector() (resume func()) {
+func CalmCollector() (resume func()) {
 	collector.Lock()
 	defer collector.Unlock()
 	runtime.GC()

@@ -90,11 +90,20 @@ func (m *Meter) spendUntil(account Account, t units.Duration) {
 //
 //go:noinline
 func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
-	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
+	m.stall(mode, m.Memory.Access(m.proc, addr, size, mode, m.Clock))
+}
+
+func (m *Meter) stall(mode Mode, length units.Duration) {
 	if m.Costs.OnStall != nil {
-		m.Costs.OnStall(mode, false, stall)
+		m.Costs.OnStall(mode, false, length)
 	}
-	m.spend(MemoryStall, max(stall-m.Costs.Overlap, 0))
+	m.spend(MemoryStall, max(length-m.Costs.Overlap, 0))
+}
+
+//go:noinline
+func (m *Meter) copy(from, to Addr, size units.Bytes) {
+	reading := m.Memory.Access(m.proc, from, size, Read, m.Clock)
+	m.stall(Read, max(reading, m.Memory.Access(m.proc, to, size, Write, m.Clock)))
 }
 
 //go:noinline

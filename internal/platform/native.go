@@ -62,7 +62,6 @@ func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 		started  units.Duration
 		finished = make([]units.Duration, len(m.Procs))
 	)
-	defer calmCollector()()
 	for _, p := range m.Procs {
 		done.Go(func() {
 			// Each thread sets itself up, so that its data start in its own cache.

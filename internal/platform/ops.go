@@ -65,6 +65,7 @@ const (
 	OpSpend
 	OpBatch
 	OpMispredict
+	OpRound
 	NumOps
 )
 
@@ -117,4 +118,5 @@ var Ops = [NumOps]OpInfo{
 	OpBatch:      {"batch", EventQueue, 0, "begin a batch or window of events"},
 	OpSpend:      {"spend", EventQueue, 0, "what the busy loop for a stated time overshoots by"},
 	OpMispredict: {"mispredict", EventQueue, 0, "a branch of an engine that the processor predicts wrongly"},
+	OpRound:      {"round", Synchronisation, 0, "act on a new GVT in Time Warp, apart from the events collected"},
 }

@@ -65,6 +65,14 @@ func (p *Proc) Touch(addr Addr, size units.Bytes, mode Mode) {
 	}
 }
 
+// Copy charges the memory traffic of a long copy. A core that prefetches has both
+// streams under way at once, so that only the slower one stalls it.
+func (p *Proc) Copy(from, to Addr, size units.Bytes) {
+	if p.meter != nil {
+		p.meter.copy(from, to, size)
+	}
+}
+
 // Follow is Read for a pointer that the next step needs, so that no work can overlap its miss.
 func (p *Proc) Follow(addr Addr, size units.Bytes) {
 	if p.meter != nil {

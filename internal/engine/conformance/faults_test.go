@@ -15,7 +15,7 @@ import (
 func runModel[S, M any](t *testing.T, model *sim.Model[S, M], settings string) (*twemu.Result, error) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	return twemu.Run(ctx, twemu.Experiment{Workloads: []twemu.Workload{twemu.Model("test", 100, model)}, Set: strings.Fields("procs=2 " + settings)})
+	return twemu.Run(ctx, twemu.Experiment{Workloads: []twemu.Workload{twemu.Model("test", 100, model)}, Set: strings.Fields("procs=2 handler=120instr " + settings)})
 }
 
 // race is a model in which LP 1 runs ahead of a slow LP 0, and so meets a gate that is not open yet.
@@ -87,7 +87,7 @@ func TestAModelThatOutgrowsItsBuffersSaysSo(t *testing.T) {
 		},
 	}
 	for _, settings := range []string{"machine=ksr2", "machine=ksr2 protocol.pools=receiver", "machine=myrinet protocol.cancellation=lazy", "machine=native"} {
-		if _, err := runModel(t, doubling, settings+" protocol.buffers=20 handler=1instr"); err == nil || !strings.Contains(err.Error(), "at time 5 it has 41 events pending") {
+		if _, err := runModel(t, doubling, settings+" protocol.buffers=20"); err == nil || !strings.Contains(err.Error(), "at time 5 it has 41 events pending") {
 			t.Errorf("%s: %v", settings, err)
 		}
 	}

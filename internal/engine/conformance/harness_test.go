@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/machine"
@@ -22,7 +23,15 @@ func TestMain(m *testing.M) {
 		}
 	}
 	flag.Parse()
-	os.Exit(m.Run())
+	cache, err := os.MkdirTemp("", "twemu-cache")
+	if err == nil {
+		err = os.Setenv(hostcache.Variable, cache)
+	}
+	if err != nil {
+		panic(err)
+	}
+	defer func() { _ = os.RemoveAll(cache) }()
+	m.Run()
 }
 
 type fataler interface {

@@ -69,7 +69,7 @@ func TestWorkBeyondTheClockIsRefused(t *testing.T) {
 				c.Spend(work)
 				c.Spend(work)
 			}
-		}), "machine=multicore handler=1instr")
+		}), "machine=multicore")
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v gives %v", work, err)
 		}
@@ -82,7 +82,7 @@ func TestRoundedDelaysAreWarnedOf(t *testing.T) {
 		"only a few steps of 0.125":              func(c *sim.Context[int], next sim.LP) { c.SendAt(next, c.Now()+0.1, 0) },
 		"":                                       func(c *sim.Context[int], next sim.LP) { c.Send(next, 0.25, 0); c.SendAt(next, c.Now()+9, 0) },
 	} {
-		r, err := runModel(t, ticking(1e15, send), "machine=sequent end=1000000000000004 handler=1instr")
+		r, err := runModel(t, ticking(1e15, send), "machine=sequent end=1000000000000004")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -101,7 +101,7 @@ func TestAPlacementForOneCountOfProcessorsRunsAndEmptyOnesAreWarnedOf(t *testing
 		"procs=6":                   "there is no LP on 2 of the 6 processors: the placement leaves them out",
 		"procs=20 placement=blocks": "there is no LP on 4 of the 20 processors: the model has only 16 LPs",
 	} {
-		r, err := runModel(t, model, "machine=ksr2 handler=1instr "+settings)
+		r, err := runModel(t, model, "machine=ksr2 "+settings)
 		if err != nil {
 			t.Fatalf("%s: %v", settings, err)
 		}

@@ -107,7 +107,7 @@ func TestTheMeasuredCostOfAHandlerIsCharged(t *testing.T) {
 		for range 20_000 {
 			c.Random().Uint64()
 		}
-	}), onTheBus)
+	}), onTheBus+" handler=auto")
 	if each := spent(r)[platform.UsefulWork] / units.Duration(r.Committed); each < 1000*instruction {
 		t.Errorf("a heavy handler is charged as %d instructions", each/instruction)
 	}

@@ -91,6 +91,9 @@ func (w *World[S, M]) check() (err error) {
 func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loop func())) (*Outcome, error) {
 	defer w.endProgress()
 	defer context.AfterFunc(ctx, func() { w.interrupt(context.Cause(ctx)) })()
+	if !w.Parts[0].Proc.Emulated() {
+		defer platform.CalmCollector()()
+	}
 	loops := make([]func(), len(w.Parts))
 	timing, err := w.Machine.Run(ctx,
 		func(p *platform.Proc) {

@@ -7,5 +7,6 @@ import "unsafe"
 //go:noescape
 func line(p unsafe.Pointer)
 
-// Line starts fetching the cache line at p, which may be nil.
+// Line starts fetching the cache line at p, which may be nil. For nil it fetches the
+// stack instead: an address that is not mapped costs a walk of the page tables every time.
 func Line[T any](p *T) { line(unsafe.Pointer(p)) }

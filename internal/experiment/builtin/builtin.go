@@ -1,4 +1,4 @@
-// Package builtin lists the workloads and protocols that every program has.
+// Package builtin lists the workloads that every program has.
 package builtin
 
 import (
@@ -10,9 +10,6 @@ import (
 	"github.com/twemu/twemu/workloads/phold"
 	"github.com/twemu/twemu/workloads/torus"
 )
-
-// Protocols lists the protocols.
-var Protocols = workload.Protocols[phold.State, phold.Job]()
 
 // Workloads begins with the default one.
 var Workloads = []workload.Workload{

@@ -59,7 +59,7 @@ func replay(read *tracefile.Trace, err error) (workload.Workload, error) {
 		t, _ := s.trace() // Validate has passed
 		return t
 	}
-	w := workload.Define("", "A trace", read.End(), traceSettings{source: &traceSource{read: read}},
+	w := workload.DefineSimple("", "A trace", read.End(), traceSettings{source: &traceSource{read: read}},
 		func(s traceSettings) *sim.Model[tracefile.State, tracefile.Message] {
 			return traceOf(s).Replay(s.Settings)
 		})

@@ -35,9 +35,7 @@ func engineOf[S, M, Settings any](run func(context.Context, *sim.Model[S, M], ke
 	}}
 }
 
-// Protocols lists them all. The types are any model's: naming those of one that
-// the caller compiles anyway spares another copy of the engines.
-func Protocols[S, M any]() (all []*protocol.Protocol) {
+func protocols[S, M any]() (all []*protocol.Protocol) {
 	for _, e := range engines[S, M]() {
 		all = append(all, e.protocol)
 	}

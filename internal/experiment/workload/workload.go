@@ -29,16 +29,22 @@ type Workload struct {
 
 // Define returns the workload that build makes from its settings.
 func Define[Settings, S, M any](name, about string, end sim.Time, defaults Settings, build func(Settings) *sim.Model[S, M]) Workload {
+	return define(name, about, end, defaults, func(s Settings) Model { return erase(build(s)) })
+}
+
+func define[Settings any](name, about string, end sim.Time, defaults Settings, build func(Settings) Model) Workload {
 	return Workload{
 		Name: name, About: about, End: end,
 		Defaults: func() any { return new(defaults) },
-		build: func(settings any) Model {
-			if model := build(*settings.(*Settings)); model != nil {
-				return &typed[S, M]{model}
-			}
-			return nil
-		},
+		build:    func(settings any) Model { return build(*settings.(*Settings)) },
 	}
+}
+
+func erase[S, M any](model *sim.Model[S, M]) Model {
+	if model == nil {
+		return nil
+	}
+	return &typed[S, M]{model}
 }
 
 // Build makes the model of w, given a pointer to its settings. It returns nil if the workload does.

@@ -7,11 +7,11 @@ import (
 	"github.com/twemu/twemu/sim"
 )
 
-// State is what an LP of a replay has counted.
-type State struct{ events int64 }
+// State is the number of events that an LP of a replay has handled.
+type State = int64
 
 // Message names an event of the trace.
-type Message struct{ event index }
+type Message = index
 
 // unstated is the work of an event whose cell is empty.
 var unstated = sim.Work{Time: -1}
@@ -29,20 +29,20 @@ func (t *Trace) Replay(s eventwork.Settings) *sim.Model[State, Message] {
 		LPs: len(t.names), TableWords: s.TableWords(),
 		Start: func(c *sim.Context[Message], _ *State) { t.send(c, t.firstEvents(c.Self())) },
 		Handle: func(c *sim.Context[Message], state *State, m Message) {
-			eventwork.Apply(c, work(m.event))
-			t.send(c, t.children(m.event))
-			state.events++
+			eventwork.Apply(c, work(m))
+			t.send(c, t.children(m))
+			*state++
 		},
 		Links:   func(from sim.LP) []sim.Link { return t.links[from] },
 		Remedy:  t.remedy(),
-		Class:   func(m Message) int { return magnitude(work(m.event)) },
+		Class:   func(m Message) int { return magnitude(work(m)) },
 		Results: t.results,
 	}
 }
 
 func (t *Trace) send(c *sim.Context[Message], events []index) {
 	for _, e := range events {
-		c.SendAt(t.events[e].lp, t.events[e].time, Message{e})
+		c.SendAt(t.events[e].lp, t.events[e].time, e)
 	}
 }
 
@@ -57,7 +57,7 @@ func (t *Trace) results(states []State, _ sim.Time) map[string]float64 {
 	var busiest int64
 	var lookahead sim.Time
 	for lp, state := range states {
-		first, busiest = first+len(t.firstEvents(sim.LP(lp))), max(busiest, state.events)
+		first, busiest = first+len(t.firstEvents(sim.LP(lp))), max(busiest, state)
 		for _, link := range t.links[lp] {
 			if links++; links == 1 || link.Lookahead < lookahead {
 				lookahead = link.Lookahead

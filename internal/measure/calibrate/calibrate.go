@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/twemu/twemu/internal/measure/hostcache"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -57,9 +58,10 @@ type session struct {
 	Options
 	host
 	ctx        context.Context
+	core       sharedcore.Probe
 	done, span float64          // shares of all: finished, and of this stage
 	pairTimes  []units.Duration // of pairPrograms
-	slowdowns  []float64        // of each benchmark, the median run over the fastest
+	slowdowns  []float64        // of each benchmark, the lower quartile of its runs over the fastest
 }
 
 // Run measures this computer.
@@ -96,7 +98,7 @@ func (s *session) judge() {
 	case hostcache.Throttling() != "":
 		s.Warning = hostcache.Throttling() + ", and calibrate again"
 	case s.Noise > mostNoise:
-		s.Warning = fmt.Sprintf("this computer was too noisy to trust the calibration: a typical run took %.0f%% longer than the fastest; stop other programs and calibrate again", 100*s.Noise)
+		s.Warning = fmt.Sprintf("this computer was too noisy to trust the calibration: most runs took over %.0f%% longer than the fastest; stop other programs and calibrate again", 100*s.Noise)
 	case s.Quick:
 		s.Warning = "this is a quick calibration, and only rough; calibrate again without --quick"
 	case s.Misfit > mostMisfit:

@@ -1,7 +1,6 @@
 package calibrate
 
 import (
-	"context"
 	"sync/atomic"
 	"time"
 
@@ -57,14 +56,4 @@ const instructionsPerSample = 1000
 func instructions(p *platform.Proc) benchmark {
 	const samples = 2000
 	return timed(samples, func() { p.Work(platform.UsefulWork, units.Work{Instructions: samples * instructionsPerSample}) })
-}
-
-// Instruction returns the picoseconds that an instruction takes on this computer.
-// It takes a tenth of a second, and needs no calibration.
-func Instruction(ctx context.Context) (float64, error) {
-	best, err := (&session{ctx: ctx}).fastest(100*time.Millisecond, instructions(platform.NewNative(1).Procs[0]))
-	if err != nil {
-		return 0, err
-	}
-	return float64(best[0]) / instructionsPerSample, nil
 }

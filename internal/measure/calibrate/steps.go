@@ -3,10 +3,11 @@ package calibrate
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
+	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/measure/handlertime"
-	"github.com/twemu/twemu/internal/measure/intercept"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/sim"
@@ -36,11 +37,25 @@ func (s *session) measureSteps() error {
 	if s.Quick {
 		events = 8000
 	}
-	handler, err := handlertime.Light(s.ctx, handlertime.Request{Subject: intercept.New(walk{lps: 256, walkers: 512, stride: 256, spread: 6}.model()), End: sim.Time(events), Seed: 1})
-	if err != nil {
-		return err
+	var (
+		programs []program
+		handlers []units.Duration
+		known    = map[walk]units.Duration{}
+	)
+	for _, p := range enginePrograms(events) {
+		like := p.walk.like()
+		if _, timed := known[like]; !timed {
+			handler, err := handlertime.Light(s.ctx, handlertime.Request{Subject: workload.Simple(like.model()).Intercept(), End: sim.Time(events) / 200, Seed: 1})
+			if err != nil {
+				return err
+			}
+			known[like] = handler
+		}
+		programs, handlers = append(programs, p.run), append(handlers, known[like])
 	}
-	programs := append(enginePrograms(events), lonePrograms(events/4)...)
+	for _, run := range lonePrograms(events / 4) {
+		programs, handlers = append(programs, run), append(handlers, 0)
+	}
 	benchmarks := s.natively(1, programs)
 	if s.Cores > 1 { // They are timed here too, so that they sample as long a stretch.
 		benchmarks = append(benchmarks, s.natively(2, pairPrograms(pairTurns))...)
@@ -52,14 +67,37 @@ func (s *session) measureSteps() error {
 	times := s.least(samples[:len(programs)])
 	s.pairTimes = usualPlacement(samples[len(programs):])
 	s.Transfer, s.LineTime = s.Memory, units.Nanosecond // until they are fitted
-	runs := make([]counted, len(programs))
-	for i, run := range programs {
-		if runs[i], err = s.count(run, times[i], handler); err != nil {
-			return err
+	if err := s.fitSharedCache(programs, times, handlers); err != nil {
+		return err
+	}
+	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(known[walk{}.like()]), true
+	return nil
+}
+
+// fitSharedCache fits the steps with smaller and smaller last-level caches, while that helps. The
+// test of sizes comes back to a line within a millisecond. An engine takes far longer,
+// and on a shared computer others have by then displaced much of what it left there.
+func (s *session) fitSharedCache(programs []program, times, handlers []units.Duration) (err error) {
+	runs, best, least := make([]counted, len(programs)), s.host, math.Inf(1)
+	for {
+		for i, run := range programs {
+			if r := &runs[i]; r.steps == nil || r.stalled(hiding{}) > r.took/20 { // the others stay in the inner caches
+				if *r, err = s.count(run, times[i], handlers[i]); err != nil {
+					return err
+				}
+			}
+		}
+		misfit := s.fitSteps(runs)
+		if misfit >= least {
+			break
+		}
+		best, least, s.Caches = s.host, misfit, slices.Clone(s.Caches)
+		last := &s.Caches[cacheLevels-1]
+		if last.Size /= 2; s.Quick || last.Size < 2*s.Caches[cacheLevels-2].Size {
+			break
 		}
 	}
-	s.fitSteps(runs)
-	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(handler), true
+	s.host = best
 	return nil
 }
 
@@ -142,16 +180,16 @@ func (h *host) hidings() (all []hiding) {
 }
 
 // fitSteps tries each amount of hiding in turn, since the times are linear in
-// the costs of the steps but not in that.
-func (s *session) fitSteps(runs []counted) {
+// the costs of the steps but not in that. It returns the misfit that remains.
+func (s *session) fitSteps(runs []counted) (least float64) {
 	const mispredictCycles = 25
 	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
-	// The table's instruction counts are the starting point, at about two to a cycle.
+	// The table's instruction counts are the starting point, at one to a cycle.
 	var prior []float64
 	for _, op := range platform.Ops {
-		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1))/2)
+		prior = append(prior, float64(op.Instructions)*float64(s.Clock.Time(1)))
 	}
-	prior[platform.OpBatch] = prior[platform.OpLoop]
+	prior[platform.OpBatch], prior[platform.OpRound] = prior[platform.OpLoop], 10*prior[platform.OpLoop]
 	prior[platform.OpMispredict] = float64(s.Clock.Time(mispredictCycles))
 	for _, h := range s.hidings() {
 		var equations []equation
@@ -170,4 +208,5 @@ func (s *session) fitSteps(runs []counted) {
 			s.Exercised[op] = s.Exercised[op] || n > 0
 		}
 	}
+	return least
 }

@@ -19,26 +19,32 @@ func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]unit
 	return s.least(samples), err
 }
 
-// sample runs the benchmarks in turn for some time, which spreads a busy spell over all.
+// sample runs the benchmarks in turn for some time, which spreads a busy spell over all. After
+// the first rounds it waits such spells out, so that all have a like share of the calm ones.
 func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]float64, error) {
 	fewest := 3
 	if s.Quick {
 		budget, fewest = budget/20, 1
 	}
 	samples, began := make([][]float64, len(benchmarks)), time.Now()
-	for round := 0; round < fewest || time.Since(began) < budget; round++ {
-		for i, run := range benchmarks {
-			if s.ctx.Err() != nil {
-				return nil, context.Cause(s.ctx)
-			}
-			took, err := run()
-			if err != nil {
-				return nil, err
-			}
+	for turn := 0; turn < fewest*len(benchmarks) || time.Since(began) < budget; {
+		if s.ctx.Err() != nil {
+			return nil, context.Cause(s.ctx)
+		}
+		if s.Progress != nil {
+			s.Progress(s.done + s.span*min(time.Since(began).Seconds()/budget.Seconds(), 1))
+		}
+		choosy, i := turn >= fewest*len(benchmarks), turn%len(benchmarks)
+		if s.core.IsShared() && choosy {
+			continue
+		}
+		took, err := benchmarks[i]()
+		if err != nil {
+			return nil, err
+		}
+		if !s.core.IsShared() || !choosy {
 			samples[i] = append(samples[i], float64(max(took, 1)))
-			if s.Progress != nil {
-				s.Progress(s.done + s.span*min(time.Since(began).Seconds()/budget.Seconds(), 1))
-			}
+			turn++
 		}
 	}
 	return samples, nil
@@ -48,7 +54,7 @@ func (s *session) least(samples [][]float64) []units.Duration {
 	best := make([]units.Duration, len(samples))
 	for i, times := range samples {
 		best[i] = units.Duration(slices.Min(times))
-		s.slowdowns = append(s.slowdowns, median(times)/slices.Min(times))
+		s.slowdowns = append(s.slowdowns, slices.Sorted(slices.Values(times))[(len(times)+2)/4]/slices.Min(times))
 	}
 	return best
 }

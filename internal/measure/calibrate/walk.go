@@ -6,6 +6,7 @@ import (
 	"github.com/twemu/twemu/cmb"
 	"github.com/twemu/twemu/ctw"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -13,35 +14,50 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// walk is the model that exercises the engines: walkers step forward round a ring
-// of LPs. Its handler has no branches, and costs the same under all settings.
+// walk is the model that exercises the engines: walkers step forward round a ring of LPs.
 type walk struct {
 	lps, walkers int
 	stride       int      // a step goes up to this many LPs, less one, ahead
 	spread       sim.Time // its delay is one plus an exponential time, rarely more than this
-	words        int      // of table, of which a step writes one
+	words        int      // of table, of which a step changes one
+	// irregular mixes short delays and long ones, and has some steps send an echo too.
+	irregular bool
 }
 
-type (
-	walkModel = sim.Model[uint64, uint32]
-	engine    func(context.Context, *walkModel, kernel.Job) (*kernel.Outcome, error)
-)
+// engine is a pointer to the settings of a protocol.
+type engine any
 
-func (w walk) model() *walkModel {
-	step := func(c *sim.Context[uint32], from sim.LP) {
-		c.Send((from+sim.LP(c.Random().IntN(w.stride)))&sim.LP(w.lps-1), 1+c.Random().Delay(w.spread/3), 0)
+// The messages of a walk.
+const walker, echo = 0, 1
+
+var irregularDelays = [8]sim.Time{0.01, 0.01, 0.05, 0.05, 0.2, 0.4, 1, 6.28}
+
+func (w walk) model() *workload.SimpleModel {
+	step := func(c *sim.Context[int32], message int32) {
+		random := c.Random()
+		to, delay := (c.Self()+sim.LP(random.IntN(w.stride)))&sim.LP(w.lps-1), 1+random.Delay(w.spread/3)
+		if w.irregular {
+			delay *= irregularDelays[random.Uint64()%8]
+		}
+		c.Send(to, delay, message)
 	}
-	m := &walkModel{
+	m := &workload.SimpleModel{
 		LPs: w.lps, TableWords: w.words, Lookahead: 1, Grain: func(int) sim.Work { return sim.Work{} },
-		Start: func(c *sim.Context[uint32], _ *uint64) {
+		Start: func(c *sim.Context[int32], _ *int64) {
 			for n := int(c.Self()); n < w.walkers; n += w.lps {
-				step(c, c.Self())
+				step(c, walker)
 			}
 		},
-		Handle: func(c *sim.Context[uint32], visits *uint64, _ uint32) {
-			*visits++
-			if step(c, c.Self()); w.words > 0 {
-				c.Table().Set(c.Random().IntN(w.words), *visits)
+		Handle: func(c *sim.Context[int32], visits *int64, message int32) {
+			if *visits++; message == echo {
+				return
+			}
+			if step(c, walker); w.irregular && c.Random().Chance(0.3) {
+				step(c, echo)
+			}
+			if w.words > 0 {
+				table, word := c.Table(), c.Random().IntN(w.words)
+				table.Set(word, table.Get(word)+1)
 			}
 		},
 	}
@@ -56,53 +72,55 @@ func (w walk) model() *walkModel {
 	return m
 }
 
+// like returns a small walk whose handler costs what that of w does.
+func (w walk) like() walk {
+	return walk{lps: 256, walkers: 512, stride: 256, spread: 6, words: min(w.words, 8), irregular: w.irregular}
+}
+
 // on returns the program that runs about the given number of events under an engine.
-func (w walk) on(run engine, events int) program {
-	model, end := w.model(), 1+sim.Time(events)/sim.Time(w.walkers)*(1+w.spread/3)
-	return func(ctx context.Context, m *platform.Machine) (platform.Timing, error) {
-		outcome, err := run(ctx, model, kernel.Job{Machine: m, End: end, Seed: 1})
+func (w walk) on(settings engine, events int) walkProgram {
+	model, end := workload.Simple(w.model()), 1+sim.Time(events)/sim.Time(w.walkers)*(1+w.spread/3)
+	return walkProgram{w, func(ctx context.Context, m *platform.Machine) (platform.Timing, error) {
+		outcome, err := model.Run(ctx, kernel.Job{Machine: m, End: end, Seed: 1}, settings)
 		if err != nil {
 			return platform.Timing{}, err
 		}
 		return outcome.Timing, nil
-	}
+	}}
+}
+
+type walkProgram struct {
+	walk walk
+	run  program
 }
 
 func sequential(queue string) engine {
-	return func(ctx context.Context, m *walkModel, job kernel.Job) (*kernel.Outcome, error) {
-		return seq.Run(ctx, m, job, seq.Settings{Queue: queue})
-	}
+	return &seq.Settings{Queue: queue}
 }
 
 func timeWarp(change func(*tw.Settings)) engine {
 	settings := tw.Defaults()
 	change(&settings)
-	return func(ctx context.Context, m *walkModel, job kernel.Job) (*kernel.Outcome, error) {
-		return tw.Run(ctx, m, job, settings)
-	}
+	return &settings
 }
 
 func nullMessages(batch int) engine {
 	settings := cmb.Defaults()
 	settings.Batch = given(batch)
-	return func(ctx context.Context, m *walkModel, job kernel.Job) (*kernel.Outcome, error) {
-		return cmb.Run(ctx, m, job, settings)
-	}
+	return &settings
 }
 
 func windows(algorithm string, lag sim.Time) engine {
 	settings := ctw.Defaults()
 	settings.Algorithm, settings.Lag = algorithm, lag
-	return func(ctx context.Context, m *walkModel, job kernel.Job) (*kernel.Outcome, error) {
-		return ctw.Run(ctx, m, job, settings)
-	}
+	return &settings
 }
 
 func given[T any](value T) units.OrAuto[T] { return units.OrAuto[T]{Value: value} }
 
 // enginePrograms vary the mix of steps as widely as one thread can. A scheduler
 // that goes by LPs' clocks rolls back even there.
-func enginePrograms(events int) []program {
+func enginePrograms(events int) []walkProgram {
 	var (
 		tiny   = walk{lps: 32, walkers: 64, stride: 3, spread: 6}
 		small  = walk{lps: 256, walkers: 512, stride: 256, spread: 6}
@@ -114,17 +132,20 @@ func enginePrograms(events int) []program {
 		thin   = walk{lps: 1024, walkers: 2048, stride: 4, spread: 12}
 		heavy  = walk{lps: 64, walkers: 256, stride: 64, spread: 6, words: 256}
 		wide   = walk{lps: 2048, walkers: 2048, stride: 2048, spread: 6, words: 256}
+		lumpy  = walk{lps: 256, walkers: 1500, stride: 256, spread: 6, irregular: true}
+		patchy = walk{lps: 64, walkers: 150, stride: 64, irregular: true}
 
 		calendar  = sequential("calendar")
 		usual     = timeWarp(func(*tw.Settings) {})
 		unbatched = timeWarp(func(s *tw.Settings) { s.Batch = given(1) })
 		logging   = timeWarp(func(s *tw.Settings) { s.Saving = "incremental" })
 	)
-	return []program{
+	return []walkProgram{
 		// The usual settings come in several sizes, so that they weigh most.
 		ring.on(calendar, events), ring.on(usual, events), modest.on(calendar, events), modest.on(usual, events),
 		tiny.on(calendar, events), small.on(calendar, events), tied.on(calendar, events), medium.on(calendar, events),
 		large.on(calendar, 2*events), wide.on(calendar, events),
+		lumpy.on(calendar, events), patchy.on(calendar, events), lumpy.on(usual, events), patchy.on(usual, events),
 		tiny.on(sequential("heap"), events), ring.on(sequential("heap"), events/2), tiny.on(sequential("list"), events/2),
 		small.on(sequential("splay"), events/4), small.on(sequential("skew"), events/4),
 

@@ -46,6 +46,7 @@ func Measure(ctx context.Context, r Request) (*costs.Table, error) {
 	if err := o.timeInGroups(ctx); err != nil {
 		return nil, err
 	}
+	o.timeInstructions()
 	p := newPass(o)
 	job := r.job()
 	job.Progress = r.Progress
@@ -53,12 +54,12 @@ func Measure(ctx context.Context, r Request) (*costs.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := p.tally.table(p.lightOffset(), o.core.instruction())
+	t := p.tally.table(p.lightOffset(), o.instruction())
 	t.ClassField, t.Seed, t.Digest = o.classField.Path, r.Seed, fmt.Sprintf("%016x", outcome.Digest)
 	if r.End < event.Forever {
 		t.End = &r.End
 	}
-	t.Doubt = cmp.Or(o.doubt(t.Summary.Mean*o.core.instruction()), p.doubt())
+	t.Doubt = cmp.Or(o.doubt(t.Summary.Mean*o.instruction()), p.doubt())
 	return t, nil
 }
 
@@ -69,5 +70,5 @@ func Light(ctx context.Context, r Request) (units.Duration, error) {
 		return 0, err
 	}
 	err = o.timeInGroups(ctx)
-	return units.Duration(max(o.level(everyRound), 0)), err
+	return units.Duration(max(o.lightMean(), 0)), err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/copyable"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/intercept"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
@@ -29,9 +30,10 @@ type opening struct {
 	pieces     []int32 // offsets of what changed in a large state
 	classField copyable.Field
 
-	rounds []round
-	core   core
-	sink   uint64
+	rounds   []round
+	core     sharedcore.Probe
+	busyLoop units.Duration // the least time of a sample of instructions
+	sink     uint64
 }
 
 // taped says where an event's sends, words and pieces end on the tape.

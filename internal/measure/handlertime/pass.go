@@ -17,23 +17,33 @@ type pass struct {
 	lightCalls int
 	lightTime  units.Duration
 
-	slowdown     float64
+	slowed       bool
+	factor       float64 // by which calls are then slower
+	doubted      float64 // the share of that correction which may be wrong
 	sinceChecked units.Duration
 	// The picoseconds of all calls, and those taken off for a slowed core after the opening.
 	total, corrected float64
 }
 
 func newPass(o *opening) *pass {
-	return &pass{opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), slowdown: o.core.slowdown()}
+	p := &pass{opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), slowed: o.core.IsShared(), doubted: 0.5}
+	var measured bool
+	if p.factor, measured = o.slowdown(); measured {
+		p.doubted = 0.15
+	}
+	return p
 }
 
 func (p *pass) each() {
 	const checkEvery, perEvent = 300 * units.Microsecond, 200 * units.Nanosecond
 	timed := p.stopwatch.time()
 	if p.sinceChecked += timed + perEvent; p.sinceChecked > checkEvery {
-		p.slowdown, p.sinceChecked = p.core.slowdown(), 0
+		p.slowed, p.sinceChecked = p.core.IsShared(), 0
 	}
-	took := units.Duration(float64(timed) / p.slowdown)
+	took := timed
+	if p.slowed {
+		took = units.Duration(float64(timed) / p.factor)
+	}
 	switch {
 	case p.calls >= len(p.events):
 		p.corrected += float64(timed - took)
@@ -56,12 +66,12 @@ func (p *pass) lightOffset() float64 {
 	if p.lightCalls == 0 {
 		return 0
 	}
-	return p.level(everyRound) - float64(p.lightTime)/float64(p.lightCalls)
+	return p.lightMean() - float64(p.lightTime)/float64(p.lightCalls)
 }
 
-// doubt says so if too much rests on the correction for a slowed core, which may be half wrong.
+// doubt says so if too much rests on the correction for a slowed core.
 func (p *pass) doubt() string {
-	if p.corrected/2 <= agreement*p.total {
+	if p.doubted*p.corrected <= agreement*p.total {
 		return ""
 	}
 	return fmt.Sprintf("something else slowed the core, by about %.0f%% over the whole run", 100*p.corrected/p.total)

@@ -2,37 +2,37 @@ package handlertime
 
 import (
 	"context"
-	"fmt"
-	"math"
 
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
 
-// round is the time of each group of the opening's light events, with the handler and with the stand-in.
-type round struct{ Handler, StandIn []units.Duration }
+// round is the opening's groups of light events, timed with the handler and with the stand-in.
+type round struct{ handler, standIn []sample }
+
+// sample is one timing of a group.
+type sample struct {
+	took, heavy units.Duration // apart from its heavy calls, and in them
+	check       units.Duration // the slower of the core's checks before and after it
+}
 
 // A group is short enough to fall between two interruptions.
 const eventsPerGroup = 512
 
-// agreement is the share of the mean cost within which two halves of the rounds must agree.
-const agreement = 0.05
-
 // timeInGroups makes rounds until their result has settled, or for as long as is bearable.
 func (o *opening) timeInGroups(ctx context.Context) error {
 	const (
-		fewest, enough, most = 2, 8, 64
-		usual, longest       = 600 * units.Millisecond, 2500 * units.Millisecond
+		fewest, enough, most = 2, 12, 200
+		usual, longest       = 400 * units.Millisecond, 3 * units.Second
 	)
 	for began := clock.Now(); len(o.events) > 0; {
 		var r round
 		var err error
-		o.core.calibrate()
-		if r.Handler, err = o.timeGroups(ctx, true); err != nil {
+		o.timeInstructions()
+		if r.handler, err = o.timeGroups(ctx, true); err != nil {
 			return err
 		}
-		if r.StandIn, err = o.timeGroups(ctx, false); err != nil {
+		if r.standIn, err = o.timeGroups(ctx, false); err != nil {
 			return err
 		}
 		o.rounds = append(o.rounds, r)
@@ -41,17 +41,16 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 			break
 		}
 	}
-	o.core.calibrate()
 	return nil
 }
 
 // timeGroups runs the opening once. Heavy calls are timed apart, in both kinds of run.
-func (o *opening) timeGroups(ctx context.Context, withHandler bool) ([]units.Duration, error) {
-	groups := make([]units.Duration, 0, len(o.events)/eventsPerGroup+1)
-	var began units.Duration
+func (o *opening) timeGroups(ctx context.Context, withHandler bool) ([]sample, error) {
+	groups := make([]sample, 0, len(o.events)/eventsPerGroup+1)
+	var began, check, heavy units.Duration
 	err := o.run(ctx, func(n int) bool {
 		if n == 0 {
-			began = clock.Now()
+			check, began = o.core.Check(), clock.Now()
 		}
 		e := &o.events[n]
 		var before units.Duration
@@ -65,64 +64,17 @@ func (o *opening) timeGroups(ctx context.Context, withHandler bool) ([]units.Dur
 		}
 		if e.heavy > 0 {
 			took := clock.Since(before)
-			if began += took; withHandler {
-				e.heavy = max(min(e.heavy, took), 1)
+			if began, heavy = began+took, heavy+took; withHandler {
+				least(&e.heavy, took)
 			}
 		}
 		last := n+1 == len(o.events)
 		if last || (n+1)%eventsPerGroup == 0 {
-			now := clock.Now()
-			groups, began = append(groups, now-began), now
+			took, after := clock.Since(began), o.core.Check()
+			groups = append(groups, sample{took, heavy, max(check, after)})
+			heavy, check, began = 0, after, clock.Now()
 		}
 		return !last
 	})
 	return groups, err
-}
-
-func everyRound(int) bool { return true }
-
-// level returns the mean picoseconds of a light call, by the fastest that each group has been in some of the rounds.
-func (o *opening) level(counts func(round int) bool) float64 {
-	var difference float64
-	for group := 0; group*eventsPerGroup < len(o.events); group++ {
-		handler, standIn := platform.Never, platform.Never
-		for i, r := range o.rounds {
-			if counts(i) && group < min(len(r.Handler), len(r.StandIn)) { // a model that is not deterministic may end early
-				handler, standIn = min(handler, r.Handler[group]), min(standIn, r.StandIn[group])
-			}
-		}
-		difference += float64(handler - standIn)
-	}
-	light, _ := o.counts()
-	return difference / float64(max(light, 1))
-}
-
-// counts returns the number of the opening's light calls, and the picoseconds of its heavy ones.
-func (o *opening) counts() (light int, heavy float64) {
-	for _, e := range o.events {
-		if heavy += float64(e.heavy); e.heavy == 0 {
-			light++
-		}
-	}
-	return light, heavy
-}
-
-// mean returns the picoseconds of the opening's mean call.
-func (o *opening) mean() float64 {
-	light, heavy := o.counts()
-	return (o.level(everyRound)*float64(light) + heavy) / float64(len(o.events))
-}
-
-// doubt says why the level is too uncertain beside a mean cost, if it is.
-func (o *opening) doubt(mean float64) string {
-	const negligible = float64(units.Nanosecond)
-	if len(o.events) == 0 {
-		return ""
-	}
-	light, _ := o.counts()
-	gap := math.Abs(o.level(func(i int) bool { return i%2 == 0 })-o.level(func(i int) bool { return i%2 == 1 })) * float64(light) / float64(len(o.events))
-	if gap <= max(agreement*mean, negligible) {
-		return ""
-	}
-	return fmt.Sprintf("two halves of the measurement differ by %.0f%%", 100*gap/max(mean, negligible))
 }

@@ -29,13 +29,16 @@ func TestAnEntryIsMeasuredOnlyWhenItMustBe(t *testing.T) {
 
 	usualProgram, usualComputer := program, Computer
 	defer func() { program, Computer = usualProgram, usualComputer }()
+	before := OfProgram("entry")
 	program = func() string { return "rebuilt" }
-	get(3)
+	if get(2); OfProgram("entry") == before {
+		t.Error("a rebuilt program has the entries of the one before")
+	}
 	Computer = func() string { return "another" }
-	get(4)
+	get(3)
 
 	t.Setenv(Variable, filepath.Join(Path("entry"), "under a file"))
-	if get(5); warnings != 1 || !strings.HasPrefix(Path("entry"), root) {
+	if get(4); warnings != 1 || !strings.HasPrefix(Path("entry"), root) {
 		t.Errorf("%d warnings about a cache that cannot be written", warnings)
 	}
 }

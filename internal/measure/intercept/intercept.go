@@ -124,10 +124,11 @@ func (s *subject[S, M]) Sends() int {
 	return len(sends)
 }
 
-func (s *subject[S, M]) Class() (int, bool) {
+func (s *subject[S, M]) Class() (class int, known bool) {
 	if s.model.Class == nil {
 		return 0, false
 	}
+	defer func() { _ = recover() }() // the run that follows reports it as the function's fault
 	return s.model.Class(s.message), true
 }
 

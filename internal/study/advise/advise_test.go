@@ -65,10 +65,13 @@ func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
 	}
 	draft, _ := experiment.NewCatalog(workload.Define("own", "", 200, nothing{}, func(nothing) *sim.Model[int64, int64] { return m })).Open("")
 	plan, err := draft.Resolve(t.Context())
+	if err == nil {
+		plan, err = plan.WithCosts(t.Context())
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	longest, events = 0, 0 // resolving has run the handler, to time it
+	longest, events = 0, 0 // measuring has run the handler
 	p, err := measureProfile(t.Context(), plan, nil)
 	if err != nil || p.CriticalPath != longest || p.Parallelism != float64(events)/float64(longest) {
 		t.Errorf("%+v, %v; want a chain of %d in %d events", p, err, longest, events)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/input"
@@ -35,7 +36,7 @@ type Case struct {
 func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(share float64)) (*Report, error) {
 	const (
 		predicting = 0.4 // of the time, roughly
-		// A case that has had few undisturbed runs gets more rounds.
+		// A case that has had few undisturbed runs gets more rounds, for at most as long again.
 		enough, mostRepeats = 5, 4
 	)
 	if why := hostcache.Throttling(); why != "" {
@@ -51,7 +52,13 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 	}
 	// The cases take turns, so that a busy spell of the host spoils one run of many
 	// cases and not all runs of one.
+	began, usual := time.Now(), time.Duration(0)
 	for round := range rounds * mostRepeats {
+		if round == rounds {
+			usual = time.Since(began)
+		} else if round > rounds && time.Since(began) > 2*usual {
+			break
+		}
 		for _, c := range report.Cases {
 			if round >= rounds && c.timings.Undisturbed() >= min(rounds, enough) {
 				continue

@@ -1,0 +1,4 @@
+machine: ../machines/calibrated.yaml
+end: 3
+factors:
+  procs: [1, 2]
