@@ -87,10 +87,9 @@ func TestFromAnotherModule(t *testing.T) {
 	t.Run("inlining", m.testInlining)
 }
 
-// The linker drops a function that is inlined everywhere.
 func (m module) testInlining(t *testing.T) {
-	symbols, _ := m.run(t, 0, "FAULTY=", "go", "tool", "nm", "heartbeat")
-	if !strings.Contains(symbols, "platform.(*Meter).touch") || strings.Contains(symbols, "platform.(*Proc).Emulated") {
+	code, _ := m.run(t, 0, "FAULTY=", "go", "tool", "objdump", "-s", `tw\.\(\*worker.*watchdog.*\)\.execute$`, "heartbeat")
+	if !strings.Contains(code, "platform.(*Meter).touch(SB)") || strings.Contains(code, "platform.(*Proc).Write(SB)") {
 		t.Error("a user's copy of the engines calls the hooks that the built-in ones inline")
 	}
 }

@@ -49,7 +49,7 @@ func goldenRuns() (runs []string) {
 	return append(runs,
 		"machine=sequent workload=pcs workload.width=8 workload.height=4 end=100", "machine=myrinet workload=mobile end=100",
 		"machine=cm5-nmap workload=flow protocol=cmb end=2000", "machine=sequent workload=torus workload.size=6 protocol=ctw end=200",
-		"machine=multicore workload=multistage workload.stages=3 end=100")
+		"machine=multicore workload=multistage workload.stages=3 end=100", "machine=multicore end=4 workload.state=32KiB")
 }
 
 func goldenHeader() []string {

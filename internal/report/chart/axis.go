@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -119,33 +118,31 @@ func (s *scale) logTicks() (ticks []float64) {
 }
 
 // apply sets up an axis of about the given length. Room is how much of it a label takes.
-func (s *scale) apply(a *plot.Axis, length vg.Length, room func(label string) vg.Length) {
+func (s *scale) apply(a *ruler, length vg.Length, room func(label string) vg.Length) {
 	values := s.fixRange()
-	a.Min, a.Max, a.Label.Text = s.low, s.high, fit(s.Label, length)
-	if s.Log {
-		a.Scale = plot.LogScale{}
-	}
-	ticks := make([]plot.Tick, len(values))
+	a.Min, a.Max, a.title = s.low, s.high, fit(s.Label, length)
+	a.log = s.Log
+	ticks := make([]tick, len(values))
 	for i, x := range values {
-		ticks[i] = plot.Tick{Value: x, Label: s.label(x)}
+		ticks[i] = tick{Value: x, Label: s.label(x)}
 	}
 	if !s.Log && len(s.Ticks) == 0 {
 		evenDecimals(ticks)
 	}
-	a.Tick.Marker = dropOverlapping(a, ticks, length, room)
+	a.ticks = dropOverlapping(a, ticks, length, room)
 }
 
 // grid draws faint lines at the labelled ticks of the chosen axes.
 func grid(ofX, ofY bool) painter {
-	return func(c draw.Canvas, p *plot.Plot) {
+	return func(c draw.Canvas, p *frame) {
 		x, y := p.Transforms(&c)
-		for _, t := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
-			if ofX && !t.IsMinor() && t.Value > p.X.Min {
+		for _, t := range p.X.ticks {
+			if ofX && t.Label != "" && t.Value > p.X.Min {
 				c.StrokeLine2(gridLine, x(t.Value), c.Min.Y, x(t.Value), c.Max.Y)
 			}
 		}
-		for _, t := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
-			if ofY && !t.IsMinor() && t.Value > p.Y.Min {
+		for _, t := range p.Y.ticks {
+			if ofY && t.Label != "" && t.Value > p.Y.Min {
 				c.StrokeLine2(gridLine, c.Min.X, y(t.Value), c.Max.X, y(t.Value))
 			}
 		}

@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -64,7 +62,7 @@ func (b Bars) SVG() ([]byte, error) {
 	if values.Log {
 		values.include(values.low / 2) // or the shortest bar would have no length
 	}
-	p := newPlot()
+	p := new(frame)
 	height := b.setAxes(p, values)
 	p.Add(grid(b.Horizontal, !b.Horizontal), b.painter(bars, values))
 	return render(b.Title, keys, height, p.Draw)
@@ -99,7 +97,7 @@ func (b Bars) bars() (bars []bar) {
 }
 
 // setAxes returns the height that the plot needs.
-func (b Bars) setAxes(p *plot.Plot, values *scale) vg.Length {
+func (b Bars) setAxes(p *frame, values *scale) vg.Length {
 	const below, length, tallest = 38, width - 80, 900
 	if b.Horizontal {
 		names, each := fitAll(b.Categories, width*0.45), lineHeight+3
@@ -108,18 +106,13 @@ func (b Bars) setAxes(p *plot.Plot, values *scale) vg.Length {
 		}
 		height := min(max(each*vg.Length(len(names)), 2*lineHeight), max(tallest, textSize*vg.Length(len(names))))
 		nameAxis(&p.Y, b.CategoryLabel, names, height, func(string) vg.Length { return 0 })
-		p.Y.Scale = downwards
+		p.Y.downwards = true
 		values.apply(&p.X, width-45-widest(names), sideBySide)
 		return height + below
 	}
 	names, room, height := fitAll(b.Categories, width*0.3), sideBySide, plotHeight
 	if w := widest(names); w > 3*textSize && (w+4)*vg.Length(len(names)) > length {
-		label := &p.X.Tick.Label
-		label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
-		room, height = oneAboveOther, height+w
-		for i := range names {
-			names[i] += " " // clear of the tick marks
-		}
+		p.X.upright, room, height = true, oneAboveOther, height+w
 	}
 	nameAxis(&p.X, b.CategoryLabel, names, length, room)
 	values.apply(&p.Y, plotHeight-below, oneAboveOther)
@@ -134,7 +127,7 @@ func widest(names []string) (most vg.Length) {
 }
 
 func (b Bars) painter(bars []bar, values *scale) painter {
-	return func(c draw.Canvas, p *plot.Plot) {
+	return func(c draw.Canvas, p *frame) {
 		x, y := p.Transforms(&c)
 		at := func(category, value float64) vg.Point {
 			if b.Horizontal {

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"unicode"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/font/liberation"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -39,10 +39,12 @@ var (
 	gridLine = draw.LineStyle{Color: rgb(0xe4e4e4), Width: 0.5}
 )
 
+var plainText = text.Plain{Fonts: font.NewCache(liberation.Collection())}
+
 func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
 	return text.Style{
 		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler,
+		XAlign: x, YAlign: y, Handler: plainText,
 	}
 }
 
@@ -63,24 +65,6 @@ func fit(s string, room vg.Length) string {
 	}
 	return s
 }
-
-func newPlot() *plot.Plot {
-	p := plot.New()
-	p.BackgroundColor = nil
-	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Label.TextStyle.Font, a.Label.TextStyle.Color = textStyle(textSize, 0, 0).Font, ink
-		a.Tick.Label.Font, a.Tick.Label.Color = a.Label.TextStyle.Font, ink
-		a.LineStyle, a.Tick.LineStyle = thinLine, thinLine
-		a.Label.Padding, a.Padding, a.Tick.Length = 5, 0, 4
-	}
-	p.X.Tick.Label.YAlign -= 0.2 // clear of the tick marks
-	return p
-}
-
-// painter is a function as a [plot.Plotter].
-type painter func(draw.Canvas, *plot.Plot)
-
-func (paint painter) Plot(c draw.Canvas, p *plot.Plot) { paint(c, p) }
 
 // render stacks a title, a legend and a body of the given height, so that none covers another.
 func render(title string, keys []key, height vg.Length, body func(draw.Canvas)) ([]byte, error) {

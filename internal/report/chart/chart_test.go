@@ -12,7 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/plot"
 	"pgregory.net/rapid"
 )
 
@@ -117,11 +116,11 @@ func TestTicksAreRound(t *testing.T) {
 		{Axis{Log: true}, 1, 40, "1 2 5 10 20 50"},
 		{Axis{Log: true, Ticks: []float64{4, 1, 0, 2}}, 1, 4, "1 2 4"},
 	} {
-		s, axis := newScale(c.axis), plot.New().Y
+		s, axis := newScale(c.axis), ruler{}
 		s.include(c.low, c.high)
 		s.apply(&axis, plotHeight, oneAboveOther)
 		var labels []string
-		for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
+		for _, tick := range axis.ticks {
 			labels = append(labels, tick.Label)
 		}
 		if got := strings.Join(labels, " "); got != c.want {

@@ -3,7 +3,6 @@ package chart
 import (
 	"fmt"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -32,15 +31,14 @@ func (h Heat) SVG() ([]byte, error) {
 		}
 		values.include(row...)
 	}
-	strip := newPlot()
+	strip := new(frame)
 	values.apply(&strip.Y, height-40, oneAboveOther)
-	strip.HideX()
-	strip.Add(painter(paintStrip))
+	strip.Add(paintStrip)
 
-	p, rows := newPlot(), fitAll(h.Rows, width/4)
+	p, rows := new(frame), fitAll(h.Rows, width/4)
 	nameAxis(&p.X, h.ColumnLabel, fitAll(h.Columns, width/4), width-scaleWidth-50-widest(rows), sideBySide)
 	nameAxis(&p.Y, h.RowLabel, rows, height-40, func(string) vg.Length { return lineHeight })
-	p.Y.Scale = downwards
+	p.Y.downwards = true
 	p.Add(h.painter(values, strip.Y))
 	return render(h.Title, nil, height, func(c draw.Canvas) {
 		matrix := draw.Crop(c, 0, -scaleWidth, 0, 0)
@@ -54,8 +52,8 @@ func (h Heat) SVG() ([]byte, error) {
 // cellOverlap is how far a patch reaches under its later neighbours, lest the background shine between them.
 const cellOverlap vg.Length = 0.3
 
-func (h Heat) painter(values *scale, colours plot.Axis) painter {
-	return func(c draw.Canvas, p *plot.Plot) {
+func (h Heat) painter(values *scale, colours ruler) painter {
+	return func(c draw.Canvas, p *frame) {
 		x, y := p.Transforms(&c)
 		for i, row := range h.Values {
 			for j, value := range row {
@@ -68,7 +66,7 @@ func (h Heat) painter(values *scale, colours plot.Axis) painter {
 	}
 }
 
-func paintStrip(c draw.Canvas, _ *plot.Plot) {
+func paintStrip(c draw.Canvas, _ *frame) {
 	const steps = 64
 	for i := range steps {
 		from, to := float64(i)/steps, float64(i+1)/steps

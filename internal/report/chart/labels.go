@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/twemu/twemu/internal/report/display"
@@ -34,7 +33,7 @@ func (s *scale) label(x float64) string {
 }
 
 // evenDecimals turns 3.398, 3.4 into 3.398, 3.400, unless some label is more than a plain number.
-func evenDecimals(ticks []plot.Tick) {
+func evenDecimals(ticks []tick) {
 	most := 0
 	for _, t := range ticks {
 		if strings.ContainsAny(t.Label, "eMG%") {
@@ -50,7 +49,7 @@ func evenDecimals(ticks []plot.Tick) {
 }
 
 // dropOverlapping drops each label that would touch the one before it.
-func dropOverlapping(a *plot.Axis, ticks []plot.Tick, length vg.Length, room func(string) vg.Length) plot.ConstantTicks {
+func dropOverlapping(a *ruler, ticks []tick, length vg.Length, room func(string) vg.Length) []tick {
 	taken := -length
 	for i, t := range ticks {
 		at, half := length*vg.Length(a.Norm(t.Value)), room(t.Label)/2
@@ -68,8 +67,8 @@ func oneAboveOther(string) vg.Length    { return textSize }
 
 // nameAxis sets up an axis on which the ith of n things stands at i. If the names
 // do not all fit, only those at a round interval are shown.
-func nameAxis(a *plot.Axis, label string, names []string, length vg.Length, room func(string) vg.Length) {
-	a.Min, a.Max, a.Label.Text = -0.5, float64(max(len(names), 1))-0.5, fit(label, length)
+func nameAxis(a *ruler, label string, names []string, length vg.Length, room func(string) vg.Length) {
+	a.Min, a.Max, a.title = -0.5, float64(max(len(names), 1))-0.5, fit(label, length)
 	var needed vg.Length
 	for _, name := range names {
 		needed = max(needed, room(name))
@@ -78,11 +77,11 @@ func nameAxis(a *plot.Axis, label string, names []string, length vg.Length, room
 	for vg.Length(every)*length < needed*vg.Length(len(names)) {
 		every *= 2
 	}
-	var ticks plot.ConstantTicks
+	var ticks []tick
 	for i := 0; i < len(names); i += every {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: names[i]})
+		ticks = append(ticks, tick{Value: float64(i), Label: names[i]})
 	}
-	a.Tick.Marker = ticks
+	a.ticks = ticks
 }
 
 func fitAll(names []string, room vg.Length) []string {
@@ -92,5 +91,3 @@ func fitAll(names []string, room vg.Length) []string {
 	}
 	return fitted
 }
-
-var downwards = plot.InvertedScale{Normalizer: plot.LinearScale{}}

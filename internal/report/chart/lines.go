@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image/color"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -59,7 +58,7 @@ const lineSample vg.Length = 22
 // SVG draws the chart.
 func (l Lines) SVG() ([]byte, error) {
 	x, y := newScale(l.X), newScale(l.Y)
-	p := newPlot()
+	p := new(frame)
 	p.Add(grid(true, true))
 	for _, r := range l.References {
 		if r.Slope == 0 {
@@ -79,7 +78,7 @@ func (l Lines) SVG() ([]byte, error) {
 			}
 		}
 		c := newCurve(s, i, x, y)
-		p.Add(c)
+		p.Add(c.paint)
 		keys = append(keys, key{s.Name, lineSample, c.sample})
 	}
 	for _, r := range l.References {
@@ -95,12 +94,12 @@ func (l Lines) SVG() ([]byte, error) {
 	}
 	x.apply(&p.X, width-80, sideBySide)
 	y.apply(&p.Y, height-35, oneAboveOther)
-	p.X.Padding, p.Y.Padding = 4, 4 // keeps markers off the axes
+	p.X.padding, p.Y.padding = 4, 4 // keeps markers off the axes
 	return render(l.Title, keys, height, p.Draw)
 }
 
 func (r Reference) painter(x, y *scale) painter {
-	return func(c draw.Canvas, p *plot.Plot) {
+	return func(c draw.Canvas, p *frame) {
 		const pieces = 64 // on a logarithmic axis the line may be curved
 		var points []vg.Point
 		for i := range pieces + 1 {
@@ -139,7 +138,7 @@ func newCurve(s Series, i int, x, y *scale) curve {
 	return c
 }
 
-func (s curve) Plot(c draw.Canvas, p *plot.Plot) {
+func (s curve) paint(c draw.Canvas, p *frame) {
 	x, y := p.Transforms(&c)
 	var run []vg.Point
 	for i := range s.X {

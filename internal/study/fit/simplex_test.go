@@ -8,7 +8,8 @@ import (
 func TestSimplexFollowsRosenbrocksValleyAndStops(t *testing.T) {
 	least, calls := math.Inf(1), 0
 	minimise(func(x []float64) float64 {
-		loss := 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2)
+		across, along := x[1]-x[0]*x[0], 1-x[0]
+		loss := 100*across*across + along*along
 		least, calls = min(least, loss), calls+1
 		return loss
 	}, []float64{-1.2, 1}, func() bool { return calls > 2000 })
