@@ -64,8 +64,8 @@ func handlerRows(r *experiment.Result) [][]string {
 	}
 	return [][]string{
 		{"handlers", display.Seconds(h.Mean), "a call on average, as measured; the heaviest takes " + display.Seconds(h.Heaviest)},
-		{"", "", fmt.Sprintf("the heaviest 1%% of calls do %s of that work, and the busiest LP (%s) %s",
-			display.Percent(h.TopShare), r.Plan.LPName(h.BusiestLP), display.Percent(h.BusiestShare))},
+		{"unevenness", display.Percent(h.TopShare), fmt.Sprintf("of that work is in the heaviest 1%% of calls, and %s at the busiest LP (%s)",
+			display.Percent(h.BusiestShare), r.Plan.LPName(h.BusiestLP))},
 	}
 }
 

@@ -30,6 +30,13 @@ func Guarded[S, M, R any](model *sim.Model[S, M], machine *platform.Machine, run
 	return result, err
 }
 
+// FunctionFault is a panic in one of a model's functions.
+type FunctionFault struct{ Function, problem string }
+
+func (f *FunctionFault) Error() string {
+	return "the model's " + f.Function + " function, " + f.problem
+}
+
 type guard struct {
 	machine *platform.Machine
 	fault   atomic.Pointer[error] // the first
@@ -46,7 +53,7 @@ func guarded[A, R any](s *guard, name string, f func(A) R) func(A) R {
 		}
 		defer func() {
 			if r := recover(); r != nil {
-				err := fmt.Errorf("the model's %s function, given %+v, %s", name, argument, describePanic(r))
+				var err error = &FunctionFault{name, fmt.Sprintf("given %+v, %s", argument, describePanic(r))}
 				s.fault.CompareAndSwap(nil, &err)
 				s.machine.Stop(err)
 			}

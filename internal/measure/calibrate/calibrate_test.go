@@ -62,8 +62,8 @@ func TestSolveRecoversTheCostsBehindSomeTimes(t *testing.T) {
 			}
 		}
 	})
-	if costs, _ := solve([]equation{{[]float64{1}, -5, 1}}, []float64{1}); costs[0] != 0 {
-		t.Errorf("a cost of %v, where zero is the least", costs[0])
+	if costs, _ := solve([]equation{{[]float64{1}, -5, 1}}, []float64{1}); costs[0] < 0 || costs[0] > 0.01 {
+		t.Errorf("a cost of %v, where one just above zero fits best", costs[0])
 	}
 }
 

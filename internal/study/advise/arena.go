@@ -123,6 +123,10 @@ func (s *search) round(ctx context.Context, a *arena, stage string, entrants []e
 // admit checks the history of new trials, and gives them their speedups.
 func (a *arena) admit(trials []*trial) error {
 	for _, t := range trials {
+		// Every parallel protocol needs the placement, so this is no reason to prefer another.
+		if fault := (*kernel.FunctionFault)(nil); errors.As(t.err, &fault) && fault.Function == "Place" {
+			return t.err
+		}
 		a.trials, a.spent = append(a.trials, t), a.spent+t.budget.Spent
 		if a.baseline == nil {
 			if a.baseline = t; t.err != nil {
