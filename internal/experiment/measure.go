@@ -69,13 +69,13 @@ func (c *Catalog) Measure(ctx context.Context, p *Plan) (*costs.Table, error) {
 }
 
 func (c *Catalog) measure(ctx context.Context, p *Plan) (table *costs.Table, path string, err error) {
-	progress := &kernel.Progress{}
+	progress, footprint := &kernel.Progress{}, p.footprint()
 	end := c.Stage("measuring the handlers", progress)
 	table, err = handlertime.Measure(ctx, handlertime.Request{Subject: p.model.Intercept(), End: p.End, Seed: p.Seed, Progress: progress})
 	if end(); err != nil {
 		return nil, "", err
 	}
-	table.Workload, table.Settings = filepath.Base(p.Workload), p.workloadSettings()
+	table.Workload, table.Settings, table.Footprint = filepath.Base(p.Workload), p.workloadSettings(), int64(footprint)
 	if table.Doubt != "" {
 		c.Warn("the handlers' costs could not be measured reliably, and are not kept: " + table.Doubt + "; stop other programs and run again")
 		return table, "", nil

@@ -62,6 +62,7 @@ type Plan struct {
 	protocolSettings any
 	workload         workload.Workload
 	model            workload.Model
+	allocated        units.Bytes // in building the model
 	ownCode          bool
 	survey           *survey
 	source           *costSource   // nil if all calls of the handler cost the same
@@ -177,11 +178,13 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	}
 	p.Workload, p.ownCode = p.workload.Name, c.isOwn(name)
 	defer c.Stage("building the model", nil)()
+	before := allocatedSoFar()
 	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
 	} else if p.model == nil {
 		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
 	}
+	p.allocated = allocatedSoFar() - before
 	if p.End, p.Notes = workload.Review(p.workload, settings); f.End != nil {
 		p.End = *f.End
 	} else if p.End < event.Forever {

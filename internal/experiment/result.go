@@ -76,13 +76,14 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 	if err != nil {
 		return nil, err
 	}
-	var limits map[string]float64
-	if len(o.Limits) > 0 {
-		noted := *p
-		p, limits = &noted, map[string]float64{}
-		for _, limit := range o.Limits {
-			p.Notes, limits[limit.Setting] = append(slices.Clip(p.Notes), limit.String()), limit.Share
-		}
+	noted := *p
+	p, noted.Notes = &noted, slices.Clone(p.Notes)
+	if note := p.footprintNote(); note != "" {
+		p.Notes = append(p.Notes, note)
+	}
+	limits := map[string]float64{}
+	for _, limit := range o.Limits {
+		p.Notes, limits[limit.Setting] = append(p.Notes, limit.String()), limit.Share
 	}
 	seconds, processed := o.Elapsed.Seconds(), float64(o.Processed)
 	r := &Result{

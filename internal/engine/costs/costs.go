@@ -33,6 +33,8 @@ type Table struct {
 	Digest string      `json:"digest"`
 
 	Summary Summary `json:"summary"`
+	// Footprint is about how many bytes the model keeps outside its states.
+	Footprint int64 `json:"footprint,omitempty"`
 	// Doubt says why the measurement should not be trusted, if it should not.
 	Doubt string `json:"doubt,omitempty"`
 

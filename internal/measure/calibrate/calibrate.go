@@ -61,6 +61,7 @@ type session struct {
 	core       sharedcore.Probe
 	done, span float64          // shares of all: finished, and of this stage
 	pairTimes  []units.Duration // of pairPrograms
+	calm       []bool           // of each benchmark, whether it ever had a core to itself
 	slowdowns  []float64        // of each benchmark, the lower quartile of its runs over the fastest
 }
 
@@ -99,6 +100,8 @@ func (s *session) judge() {
 		s.Warning = hostcache.Throttling() + ", and calibrate again"
 	case s.Noise > mostNoise:
 		s.Warning = fmt.Sprintf("this computer was too noisy to trust the calibration: most runs took over %.0f%% longer than the fastest; stop other programs and calibrate again", 100*s.Noise)
+	case !s.Quick && slices.Contains(s.calm, false):
+		s.Warning = "this computer was too noisy to trust the calibration: something else shared a core with some benchmarks in all their runs; calibrate again later"
 	case s.Quick:
 		s.Warning = "this is a quick calibration, and only rough; calibrate again without --quick"
 	case s.Misfit > mostMisfit:

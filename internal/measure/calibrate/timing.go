@@ -26,8 +26,12 @@ func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]floa
 	if s.Quick {
 		budget, fewest = budget/20, 1
 	}
-	samples, began := make([][]float64, len(benchmarks)), time.Now()
-	for turn := 0; turn < fewest*len(benchmarks) || time.Since(began) < budget; {
+	samples, calm, began := make([][]float64, len(benchmarks)), make([]bool, len(benchmarks)), time.Now()
+	more := func() bool {
+		spent := time.Since(began)
+		return spent < budget || spent < 2*budget && slices.Contains(calm, false)
+	}
+	for turn := 0; turn < fewest*len(benchmarks) || more(); {
 		if s.ctx.Err() != nil {
 			return nil, context.Cause(s.ctx)
 		}
@@ -35,18 +39,24 @@ func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]floa
 			s.Progress(s.done + s.span*min(time.Since(began).Seconds()/budget.Seconds(), 1))
 		}
 		choosy, i := turn >= fewest*len(benchmarks), turn%len(benchmarks)
-		if s.core.IsShared() && choosy {
+		if choosy && calm[i] && slices.Contains(calm, false) {
+			turn++
+			continue
+		}
+		shared := s.core.IsShared()
+		if shared && choosy {
 			continue
 		}
 		took, err := benchmarks[i]()
 		if err != nil {
 			return nil, err
 		}
-		if !s.core.IsShared() || !choosy {
-			samples[i] = append(samples[i], float64(max(took, 1)))
+		if shared = shared || s.core.IsShared(); !shared || !choosy {
+			samples[i], calm[i] = append(samples[i], float64(max(took, 1))), calm[i] || !shared
 			turn++
 		}
 	}
+	s.calm = append(s.calm, calm...)
 	return samples, nil
 }
 

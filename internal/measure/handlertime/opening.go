@@ -26,8 +26,9 @@ type opening struct {
 	Request
 	call       *intercept.Call
 	events     []taped
-	words      []int32 // of the table; a write as the complement of its index
-	pieces     []int32 // offsets of what changed in a large state
+	words      []int32          // of the table; a write as the complement of its index
+	pieces     []int32          // offsets of what changed in a large state
+	heavy      []units.Duration // the heavy calls, as the stopwatch timed them
 	classField copyable.Field
 
 	rounds   []round
@@ -39,8 +40,7 @@ type opening struct {
 // taped says where an event's sends, words and pieces end on the tape.
 type taped struct {
 	sends, words, pieces int32
-	// heavy is the least time that a heavy call has taken, or zero for a light one.
-	heavy units.Duration
+	heavy                bool
 }
 
 func recordOpening(ctx context.Context, r Request) (*opening, error) {
@@ -66,7 +66,7 @@ func recordOpening(ctx context.Context, r Request) (*opening, error) {
 		}
 		e := taped{sends: int32(r.Subject.Tape()), words: int32(len(o.words)), pieces: int32(len(o.pieces))}
 		if spent += took; took >= heavyFrom && clock.Resolution() < heavyFrom {
-			e.heavy = took
+			e.heavy, o.heavy = true, append(o.heavy, took)
 		}
 		o.events = append(o.events, e)
 		bytes := units.Bytes(e.sends)*units.Bytes(sendSize+call.MessageType.Size()) + 4*units.Bytes(e.words+e.pieces)

@@ -7,52 +7,68 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
+// checkEvery is how much work is timed between two checks of the core.
+const checkEvery = 300 * units.Microsecond
+
 // pass times every call of a run.
 type pass struct {
 	*opening
 	stopwatch stopwatch
 	tally     *tally
 	calls     int
+	// known is the opening's heavy calls that are still to come, as the rounds have timed them.
+	known []float64
 	// The light calls of the opening, as this pass has timed them.
 	lightCalls int
 	lightTime  units.Duration
 
-	slowed       bool
-	factor       float64 // by which calls are then slower
-	doubted      float64 // the share of that correction which may be wrong
-	sinceChecked units.Duration
-	// The picoseconds of all calls, and those taken off for a slowed core after the opening.
-	total, corrected float64
+	slowed           bool
+	ofLight, ofHeavy slowdown
+	sinceChecked     units.Duration
+	// The picoseconds of all calls; those taken off for a slowed core; and the part of that in doubt.
+	total, corrected, doubted float64
 }
 
 func newPass(o *opening) *pass {
-	p := &pass{opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), slowed: o.core.IsShared(), doubted: 0.5}
-	var measured bool
-	if p.factor, measured = o.slowdown(); measured {
-		p.doubted = 0.15
+	return &pass{
+		opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), known: o.levelOf(0, 1).heavy,
+		slowed: o.core.IsShared(), ofLight: o.slowdownOf(withHandler, o.groups()), ofHeavy: o.slowdownOf(heavyCalls, len(o.heavy)),
 	}
-	return p
+}
+
+// time handles the event under way, and returns what that takes on a core of its own.
+func (p *pass) time() units.Duration {
+	const perEvent = 200 * units.Nanosecond
+	inOpening := p.calls < len(p.events)
+	if inOpening && p.events[p.calls].heavy {
+		p.Subject.Save()
+		p.Subject.Handle()
+		took := p.known[0]
+		p.known, p.sinceChecked = p.known[1:], p.sinceChecked+units.Duration(took)
+		return units.Duration(took)
+	}
+	took := p.stopwatch.time()
+	if p.sinceChecked += took + perEvent; p.sinceChecked > checkEvery {
+		p.slowed, p.sinceChecked = p.core.IsShared(), 0
+	}
+	if s := p.ofLight; p.slowed {
+		if took >= 2*heavyFrom {
+			s = p.ofHeavy
+		}
+		correction := float64(took) * (1 - 1/s.factor)
+		if took -= units.Duration(correction); !inOpening {
+			p.corrected, p.doubted = p.corrected+correction, p.doubted+s.doubted*correction
+		}
+	}
+	if inOpening {
+		took = min(took, heavyFrom-1) // it was light before
+		p.lightCalls, p.lightTime = p.lightCalls+1, p.lightTime+took
+	}
+	return took
 }
 
 func (p *pass) each() {
-	const checkEvery, perEvent = 300 * units.Microsecond, 200 * units.Nanosecond
-	timed := p.stopwatch.time()
-	if p.sinceChecked += timed + perEvent; p.sinceChecked > checkEvery {
-		p.slowed, p.sinceChecked = p.core.IsShared(), 0
-	}
-	took := timed
-	if p.slowed {
-		took = units.Duration(float64(timed) / p.factor)
-	}
-	switch {
-	case p.calls >= len(p.events):
-		p.corrected += float64(timed - took)
-	case p.events[p.calls].heavy > 0:
-		took = min(timed, p.events[p.calls].heavy) // the fastest of several
-	default:
-		took = min(took, heavyFrom) // it was light before
-		p.lightCalls, p.lightTime = p.lightCalls+1, p.lightTime+took
-	}
+	took := p.time()
 	p.calls, p.total = p.calls+1, p.total+float64(took)
 	class, known := p.Subject.Class()
 	if !known {
@@ -71,7 +87,7 @@ func (p *pass) lightOffset() float64 {
 
 // doubt says so if too much rests on the correction for a slowed core.
 func (p *pass) doubt() string {
-	if p.doubted*p.corrected <= agreement*p.total {
+	if p.doubted <= agreement*p.total {
 		return ""
 	}
 	return fmt.Sprintf("something else slowed the core, by about %.0f%% over the whole run", 100*p.corrected/p.total)

@@ -7,14 +7,12 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// round is the opening's groups of light events, timed with the handler and with the stand-in.
-type round struct{ handler, standIn []sample }
+// round is one more timing of the opening: of its groups of light events, with the handler
+// and with the stand-in, and of each heavy call.
+type round struct{ handler, standIn, heavy []sample }
 
-// sample is one timing of a group.
-type sample struct {
-	took, heavy units.Duration // apart from its heavy calls, and in them
-	check       units.Duration // the slower of the core's checks before and after it
-}
+// sample is a time, and the slower of the core's checks before and after it.
+type sample struct{ took, check units.Duration }
 
 // A group is short enough to fall between two interruptions.
 const eventsPerGroup = 512
@@ -29,10 +27,10 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 		var r round
 		var err error
 		o.timeInstructions()
-		if r.handler, err = o.timeGroups(ctx, true); err != nil {
+		if r.handler, r.heavy, err = o.timeGroups(ctx, true); err != nil {
 			return err
 		}
-		if r.standIn, err = o.timeGroups(ctx, false); err != nil {
+		if r.standIn, _, err = o.timeGroups(ctx, false); err != nil {
 			return err
 		}
 		o.rounds = append(o.rounds, r)
@@ -45,36 +43,39 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 }
 
 // timeGroups runs the opening once. Heavy calls are timed apart, in both kinds of run.
-func (o *opening) timeGroups(ctx context.Context, withHandler bool) ([]sample, error) {
-	groups := make([]sample, 0, len(o.events)/eventsPerGroup+1)
-	var began, check, heavy units.Duration
-	err := o.run(ctx, func(n int) bool {
+func (o *opening) timeGroups(ctx context.Context, handled bool) (groups, heavy []sample, err error) {
+	groups, heavy = make([]sample, 0, len(o.events)/eventsPerGroup+1), make([]sample, 0, len(o.heavy))
+	handle := o.standIn
+	if handled {
+		handle = func(int) { o.Subject.Handle() }
+	}
+	var began, check, worst, unchecked units.Duration
+	err = o.run(ctx, func(n int) bool {
 		if n == 0 {
-			check, began = o.core.Check(), clock.Now()
+			check = o.core.Check()
+			worst, began = check, clock.Now()
 		}
-		e := &o.events[n]
-		var before units.Duration
-		if e.heavy > 0 {
-			before = clock.Now()
-		}
-		if withHandler {
-			o.Subject.Handle()
+		if !o.events[n].heavy {
+			handle(n)
 		} else {
-			o.standIn(n)
-		}
-		if e.heavy > 0 {
-			took := clock.Since(before)
-			if began, heavy = began+took, heavy+took; withHandler {
-				least(&e.heavy, took)
+			before := clock.Now()
+			handle(n)
+			s := sample{clock.Since(before), check}
+			if unchecked += s.took; unchecked > checkEvery {
+				check, unchecked = o.core.Check(), 0
+				s.check, worst = max(s.check, check), max(worst, check)
+				began += clock.Since(before) - s.took
 			}
+			heavy, began = append(heavy, s), began+s.took
 		}
 		last := n+1 == len(o.events)
 		if last || (n+1)%eventsPerGroup == 0 {
-			took, after := clock.Since(began), o.core.Check()
-			groups = append(groups, sample{took, heavy, max(check, after)})
-			heavy, check, began = 0, after, clock.Now()
+			took := clock.Since(began)
+			check = o.core.Check()
+			groups = append(groups, sample{took, max(worst, check)})
+			worst, began = check, clock.Now()
 		}
 		return !last
 	})
-	return groups, err
+	return groups, heavy, err
 }

@@ -28,14 +28,15 @@ func newStopwatch(s intercept.Subject) stopwatch {
 	return stopwatch{s, least}
 }
 
+const (
+	// A repeat finds its data in the caches, so a first call may truly be this much slower.
+	coldFactor = 4
+	// But it has lost its core if it took this much more.
+	timeSlice = 300 * units.Microsecond
+)
+
 // time handles the event under way, and returns how long that takes.
 func (w *stopwatch) time() units.Duration {
-	const (
-		// A repeat finds its data in the caches, so a first call may truly be this much slower.
-		coldFactor = 4
-		// But it has lost its core if it took this much more.
-		timeSlice = 300 * units.Microsecond
-	)
 	undoable := w.subject.Save()
 	first := w.once()
 	if first < heavyFrom || !undoable {
