@@ -30,13 +30,13 @@ func (g *gvtState) limitSending(setting *int) {
 	if g.maxAhead = 4096; setting != nil {
 		g.maxAhead = int64(*setting)
 	}
-	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT", StallsAll: true}
+	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT"}
 }
 
 func (w *worker[S, M]) advance(v *gvt.Round) {
 	w.gvt, w.horizon, w.idleTurns = v.Min, max(w.horizon, v.Min.Time), 0
 	if w.atLimit > 0 && v.Min.Time >= w.limitedFrom { // all others have caught up
-		w.part.HeldBack(&w.sendLimit, w.atLimit)
+		w.part.StalledAll(&w.sendLimit, w.atLimit)
 	}
 	if w.atLimit = 0; w.roundsSinceEnd > 0 {
 		w.roundsSinceEnd++

@@ -65,6 +65,7 @@ func (w *worker[S, M]) loop() {
 			}
 			if w.isFlooding() && next.Time < min(w.horizon, end) {
 				w.atLimit, w.limitedFrom = w.atLimit+waited, next.Time
+				w.part.HeldBack(&w.sendLimit, waited)
 			}
 		}
 	}

@@ -115,7 +115,7 @@ func (p *Plan) costNotes(t *costs.Table) (notes []string) {
 		notes = append(notes, "the handlers' costs are uncertain: "+t.Doubt)
 	}
 	if t.Settings != p.workloadSettings() {
-		notes = append(notes, "the handlers' costs were measured with other settings of the workload: "+t.Settings)
+		notes = append(notes, "the handlers' costs were measured with other settings of the workload, and do not follow a setting that changes their work: "+t.Settings)
 	}
 	if t.End != nil && *t.End < p.End {
 		notes = append(notes, fmt.Sprintf("the handlers' costs were measured until time %v; later events are taken to cost what the last ones did", *t.End))

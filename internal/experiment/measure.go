@@ -77,7 +77,11 @@ func (c *Catalog) measure(ctx context.Context, p *Plan) (table *costs.Table, pat
 	}
 	table.Workload, table.Settings, table.Footprint = filepath.Base(p.Workload), p.workloadSettings(), int64(footprint)
 	if table.Doubt != "" {
-		c.Warn("the handlers' costs could not be measured reliably, and are not kept: " + table.Doubt + "; stop other programs and run again")
+		remedy := "they are not kept, so stop other programs and run again"
+		if c.StudyDir != "" {
+			remedy = "all runs of this study use them, so that they agree; to measure again, stop other programs and use a new folder"
+		}
+		c.Warn("the handlers' costs could not be measured reliably: " + table.Doubt + "; " + remedy)
 		return table, "", nil
 	}
 	text, err := costfile.Encode(table)

@@ -3,6 +3,7 @@ package experiment
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -74,10 +75,15 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	}
 	baseline := outcome
 	if !p.isBaseline() {
-		if baseline, err = o.Baselines.get(ctx, p, o.Stage); ctx.Err() != nil && err != nil {
-			return nil, err
-		} else if err != nil {
+		switch baseline, err = o.Baselines.get(ctx, p, o.Stage); {
+		case errors.Is(err, platform.ErrClockOverflow):
+			job.Warn("there is no speedup, and the history is not checked: in the sequential baseline " + err.Error())
+			result.Warnings = append(result.Warnings, warnings[len(warnings)-1])
+			return result, nil
+		case err != nil && ctx.Err() == nil:
 			return nil, fmt.Errorf("the run finished, but its sequential baseline failed (--no-baseline skips it): %w", err)
+		case err != nil:
+			return nil, err
 		}
 		result.checkLength("the sequential baseline", baseline.Elapsed.Seconds(), o.Warn)
 	}

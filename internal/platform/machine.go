@@ -11,7 +11,8 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-var errClockOverflow = errors.New("the emulated clock passed 53 days, which is as far as it counts; use an earlier end or less work per event")
+// ErrClockOverflow ends an emulated run that is too long to count in picoseconds.
+var ErrClockOverflow = errors.New("the emulated clock passed 53 days, which is as far as it counts; use an earlier end or less work per event")
 
 // Emulator runs a machine's processors in place of the host's threads.
 type Emulator interface {

@@ -118,7 +118,7 @@ func (p *Proc) Work(account Account, w units.Work) units.Duration {
 	}
 	d := m.Costs.Time(w)
 	if d < 0 || d > Never/2-m.Clock {
-		p.Fail(errClockOverflow)
+		p.Fail(ErrClockOverflow)
 	}
 	m.spend(account, d)
 	return d

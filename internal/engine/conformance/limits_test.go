@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/twemu/twemu"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -20,6 +19,7 @@ func TestABindingLimitIsNamedAndCanBeLifted(t *testing.T) {
 		{ring + " protocol.memory=16KiB protocol.max_uncommitted=100000 end=10", "protocol.memory", "protocol.memory=1GiB"},
 		{ring + " protocol.buffers=1500 end=10", "protocol.buffers", "protocol.buffers=100000"},
 		{source + " protocol=cmb protocol.max_ahead=4", "protocol.max_ahead", "protocol.max_ahead=100000"},
+		{"machine=multicore procs=4 end=40 workload.lookahead=1 protocol=cmb protocol.max_ahead=16", "protocol.max_ahead", "protocol.max_ahead=5000"},
 		{source + " protocol=ctw", "protocol.pace", "protocol.pace=100000"},
 	} {
 		bound, free := run(t, c.base), run(t, c.base, c.lifted)
@@ -53,9 +53,9 @@ func ticking(first sim.Time, handle func(c *sim.Context[int], next sim.LP)) *sim
 }
 
 func TestUndoneWorkIsSummedWithoutOverflow(t *testing.T) {
-	r, err := twemu.Run(t.Context(), twemu.Experiment{NoBaseline: true, Set: strings.Fields("machine=multicore procs=16 end=500 workload.lps=16 workload.population=16 workload.grain=1800s")})
-	if err != nil {
-		t.Fatal(err)
+	r := run(t, "machine=multicore procs=16 end=500 workload.lps=16 workload.population=16 workload.grain=1800s")
+	if r.Speedup != nil || !strings.Contains(strings.Join(r.Warnings, ""), "in the sequential baseline the emulated clock passed") {
+		t.Errorf("a baseline of 160 days gives the warnings %q", r.Warnings)
 	}
 	if 1800*float64(r.RolledBack) < math.MaxInt64/1e12 || math.Abs(r.UndoneGrain-1800) > 1e-6 {
 		t.Errorf("%d events of %g s were undone", r.RolledBack, r.UndoneGrain)

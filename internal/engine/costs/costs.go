@@ -85,6 +85,20 @@ type Slot struct {
 	Heavy float32 `json:"h,omitempty"`
 }
 
+// Total returns the events of all cells, and their instructions.
+func (t *Table) Total() (events int64, instructions float64) {
+	for _, s := range t.Stretches {
+		for kind := range Kinds {
+			for _, cell := range s.Kinds[kind] {
+				for _, b := range cell {
+					events, instructions = events+b.Events, instructions+float64(float64(b.Events)*float64(b.Mean))
+				}
+			}
+		}
+	}
+	return events, instructions
+}
+
 // Kind sorts an event by its class and by roughly how many messages it sent.
 func Kind(class, sends int) int {
 	if sends > 2 {

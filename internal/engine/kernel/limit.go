@@ -15,8 +15,6 @@ type Limit struct {
 	Setting string
 	// Bound completes "the limit of".
 	Bound string
-	// StallsAll says that the engine books only waits during which the others had nothing to do.
-	StallsAll bool
 }
 
 // BindingLimit is a limit that made a run slower.
@@ -30,24 +28,30 @@ func (b BindingLimit) String() string {
 	return fmt.Sprintf("%s of the run was spent waiting at the limit of %s; a larger %s may be faster", display.Percent(b.Share), b.Bound, b.Setting)
 }
 
+// limitWait is the time that a processor has waited at a limit.
 type limitWait struct {
-	limit  *Limit
-	waited units.Duration
-}
-
-// HeldBack books time that this processor has lost to a limit.
-func (pt *Partition[S, M]) HeldBack(limit *Limit, waited units.Duration) {
-	pt.limitWaits.add(limit, waited)
+	limit              *Limit
+	waited, stalledAll units.Duration
 }
 
 type limitWaits []limitWait
 
-func (all *limitWaits) add(limit *Limit, waited units.Duration) {
-	if i := slices.IndexFunc(*all, func(w limitWait) bool { return w.limit == limit }); i >= 0 {
-		(*all)[i].waited += waited
-	} else {
-		*all = append(*all, limitWait{limit, waited})
+func (all *limitWaits) at(limit *Limit) *limitWait {
+	i := slices.IndexFunc(*all, func(w limitWait) bool { return w.limit == limit })
+	if i < 0 {
+		i, *all = len(*all), append(*all, limitWait{limit: limit})
 	}
+	return &(*all)[i]
+}
+
+// HeldBack books time that this processor has lost to a limit.
+func (pt *Partition[S, M]) HeldBack(limit *Limit, waited units.Duration) {
+	pt.limitWaits.at(limit).waited += waited
+}
+
+// StalledAll books the part of that time in which the other processors had run out of events too.
+func (pt *Partition[S, M]) StalledAll(limit *Limit, waited units.Duration) {
+	pt.limitWaits.at(limit).stalledAll += waited
 }
 
 // bindingLimits returns those that took a noticeable part of a run. Only the waits of the
@@ -62,8 +66,12 @@ func bindingLimits(byProc []limitWaits, t *platform.Timing) (limits []BindingLim
 	}
 	for proc, waits := range byProc {
 		for _, w := range waits {
-			share := float64(w.waited) / float64(t.Elapsed)
-			if share < noticeable || proc != busiest && !w.limit.StallsAll {
+			lost := w.stalledAll
+			if proc == busiest {
+				lost = w.waited
+			}
+			share := float64(lost) / float64(t.Elapsed)
+			if share < noticeable {
 				continue
 			}
 			if i := slices.IndexFunc(limits, func(b BindingLimit) bool { return b.Limit == *w.limit }); i >= 0 {

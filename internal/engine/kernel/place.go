@@ -36,7 +36,7 @@ func place(job *Job, own sim.Placement, lps int) (homes []Home, members [][]even
 		members[proc] = append(members[proc], lp)
 	}
 	if empty > 0 && job.Warn != nil {
-		cause := "the placement leaves them out; try --set placement=blocks"
+		cause := "the placement leaves them out; use fewer processors, or another placement"
 		if procs-empty == lps {
 			cause = fmt.Sprintf("the model has only %s; use --procs %d", display.Plural(lps, "LP"), lps)
 		}

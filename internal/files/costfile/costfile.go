@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/files/input"
@@ -93,6 +94,17 @@ func check(t *costs.Table) error {
 				}
 			}
 		}
+	}
+	return checkSummary(t)
+}
+
+func checkSummary(t *costs.Table) error {
+	s := t.Summary
+	switch events, instructions := t.Total(); {
+	case events != s.Events || math.Abs(instructions-s.Mean*float64(events)) > 0.001*instructions:
+		return errors.New("its summary is not that of its stretches; to scale the costs, set handler")
+	case min(s.Heaviest, s.TopShare, s.BusiestShare) < 0 || max(s.TopShare, s.BusiestShare) > 1 || s.BusiestLP < 0 || int(s.BusiestLP) >= t.LPs:
+		return errors.New("its summary is out of range")
 	}
 	return nil
 }

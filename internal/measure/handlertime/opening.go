@@ -48,10 +48,14 @@ func recordOpening(ctx context.Context, r Request) (*opening, error) {
 	o := &opening{Request: r, call: r.Subject.Call()}
 	watch, classes := newStopwatch(r.Subject), newClassFinder(o.call.MessageType)
 	var spent units.Duration
+	watch.longest = longestTime
 	err := o.run(ctx, func(int) (more bool) {
 		call, table := o.call, o.call.Table
 		table.LogReads = true
 		took := watch.time()
+		if took > longestTime { // every round would have to repeat it
+			return false
+		}
 		classes.add(call.Message, r.Subject.Sends(), took)
 		for i, word := range table.Reads {
 			if i == 0 || word/wordsPerLine != table.Reads[i-1]/wordsPerLine {

@@ -13,6 +13,8 @@ import (
 type stopwatch struct {
 	subject intercept.Subject
 	reading units.Duration // what the clock adds to an interval
+	// longest, if set, is the time beyond which a call is not repeated.
+	longest units.Duration
 }
 
 func newStopwatch(s intercept.Subject) stopwatch {
@@ -25,7 +27,7 @@ func newStopwatch(s intercept.Subject) stopwatch {
 		}
 		least = min(least, clock.Since(began)/readings)
 	}
-	return stopwatch{s, least}
+	return stopwatch{subject: s, reading: least}
 }
 
 const (
@@ -39,7 +41,7 @@ const (
 func (w *stopwatch) time() units.Duration {
 	undoable := w.subject.Save()
 	first := w.once()
-	if first < heavyFrom || !undoable {
+	if first < heavyFrom || !undoable || w.longest > 0 && first > w.longest {
 		return first
 	}
 	w.subject.Undo()

@@ -37,6 +37,9 @@ func (t *tally) table(offset, instruction float64) *costs.Table {
 		}
 		table.Stretches = append(table.Stretches, costs.Stretch{From: s.from, Kinds: kinds})
 	}
+	if events, instructions := table.Total(); events > 0 {
+		table.Summary.Mean = instructions / float64(events) // as the rounded cells have it
+	}
 	table.Slots = t.slotTable(c)
 	return table
 }
