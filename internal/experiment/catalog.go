@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/engine/protocol"
 	"github.com/twemu/twemu/internal/experiment/builtin"
 	"github.com/twemu/twemu/internal/experiment/modelfile"
@@ -56,14 +57,17 @@ type Catalog struct {
 	// model is kept, so that all who share a study use the same.
 	StudyDir string
 
-	own int // how many of the workloads are the user's own code
+	// notKept has the costs that the cache has not, so that one command measures a model once.
+	notKept map[string]*costs.Table
+	own     int // how many of the workloads are the user's own code
 }
 
 // NewCatalog returns the built-in workloads, preceded by the user's own.
 func NewCatalog(own ...workload.Workload) *Catalog {
 	return &Catalog{
 		Workloads: slices.Concat(own, builtin.Workloads), own: len(own), DefaultMachine: "ksr2", Warn: func(string) {},
-		Stage: func(string, Progress) func() { return func() {} },
+		Stage:   func(string, Progress) func() { return func() {} },
+		notKept: map[string]*costs.Table{},
 		Calibrate: func(ctx context.Context, quick bool) (*calibrate.Calibration, error) {
 			return calibrate.Run(ctx, calibrate.Options{Quick: quick})
 		},

@@ -45,7 +45,11 @@ func (p *Plan) cacheEntry() string {
 
 func (s *costSource) findInCache(ctx context.Context, asker *Plan) error {
 	defer hostcache.Exclusively()()
-	if name, err := os.ReadFile(hostcache.Path(s.plan.cacheEntry())); err == nil {
+	entry := s.plan.cacheEntry()
+	if s.table = s.catalog.notKept[entry]; s.table != nil {
+		return nil
+	}
+	if name, err := os.ReadFile(hostcache.Path(entry)); err == nil {
 		path := hostcache.Path(hostcache.OfProgram(filepath.Base(string(name))))
 		if table, err := costfile.Read(path); err == nil {
 			s.table, s.path = table, path
@@ -57,7 +61,9 @@ func (s *costSource) findInCache(ctx context.Context, asker *Plan) error {
 		return err
 	}
 	var err error
-	s.table, s.path, err = s.catalog.measure(ctx, s.plan)
+	if s.table, s.path, err = s.catalog.measure(ctx, s.plan); err == nil && s.path == "" {
+		s.catalog.notKept[entry] = s.table
+	}
 	return err
 }
 

@@ -3,7 +3,6 @@ package calibrate
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/twemu/twemu/internal/experiment/workload"
@@ -67,37 +66,14 @@ func (s *session) measureSteps() error {
 	times := s.least(samples[:len(programs)])
 	s.pairTimes = usualPlacement(samples[len(programs):])
 	s.Transfer, s.LineTime = s.Memory, units.Nanosecond // until they are fitted
-	if err := s.fitSharedCache(programs, times, handlers); err != nil {
-		return err
+	runs := make([]counted, len(programs))
+	for i, run := range programs {
+		if runs[i], err = s.count(run, times[i], handlers[i]); err != nil {
+			return err
+		}
 	}
+	s.fitSteps(runs)
 	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(known[walk{}.like()]), true
-	return nil
-}
-
-// fitSharedCache fits the steps with smaller and smaller last-level caches, while that helps. The
-// test of sizes comes back to a line within a millisecond. An engine takes far longer,
-// and on a shared computer others have by then displaced much of what it left there.
-func (s *session) fitSharedCache(programs []program, times, handlers []units.Duration) (err error) {
-	runs, best, least := make([]counted, len(programs)), s.host, math.Inf(1)
-	for {
-		for i, run := range programs {
-			if r := &runs[i]; r.steps == nil || r.stalled(hiding{}) > r.took/20 { // the others stay in the inner caches
-				if *r, err = s.count(run, times[i], handlers[i]); err != nil {
-					return err
-				}
-			}
-		}
-		misfit := s.fitSteps(runs)
-		if misfit >= least {
-			break
-		}
-		best, least, s.Caches = s.host, misfit, slices.Clone(s.Caches)
-		last := &s.Caches[cacheLevels-1]
-		if last.Size /= 2; s.Quick || last.Size < 2*s.Caches[cacheLevels-2].Size {
-			break
-		}
-	}
-	s.host = best
 	return nil
 }
 
@@ -180,8 +156,8 @@ func (h *host) hidings() (all []hiding) {
 }
 
 // fitSteps tries each amount of hiding in turn, since the times are linear in
-// the costs of the steps but not in that. It returns the misfit that remains.
-func (s *session) fitSteps(runs []counted) (least float64) {
+// the costs of the steps but not in that.
+func (s *session) fitSteps(runs []counted) {
 	const mispredictCycles = 25
 	spend, least := s.Steps[platform.OpSpend], math.Inf(1)
 	// The table's instruction counts are the starting point, at one to a cycle.
@@ -208,5 +184,4 @@ func (s *session) fitSteps(runs []counted) (least float64) {
 			s.Exercised[op] = s.Exercised[op] || n > 0
 		}
 	}
-	return least
 }

@@ -22,6 +22,7 @@ func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]unit
 // sample runs the benchmarks in turn for some time, which spreads a busy spell over all. After
 // the first rounds it waits such spells out, so that all have a like share of the calm ones.
 func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]float64, error) {
+	const checks = 100
 	fewest := 3
 	if s.Quick {
 		budget, fewest = budget/20, 1
@@ -39,11 +40,7 @@ func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]floa
 			s.Progress(s.done + s.span*min(time.Since(began).Seconds()/budget.Seconds(), 1))
 		}
 		choosy, i := turn >= fewest*len(benchmarks), turn%len(benchmarks)
-		if choosy && calm[i] && slices.Contains(calm, false) {
-			turn++
-			continue
-		}
-		shared := s.core.IsShared()
+		shared := s.core.IsShared(checks)
 		if shared && choosy {
 			continue
 		}
@@ -51,9 +48,11 @@ func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]floa
 		if err != nil {
 			return nil, err
 		}
-		if shared = shared || s.core.IsShared(); !shared || !choosy {
+		if shared = shared || s.core.IsShared(checks); !shared || !choosy {
 			samples[i], calm[i] = append(samples[i], float64(max(took, 1))), calm[i] || !shared
 			turn++
+		} else if float64(took) < slices.Min(samples[i]) {
+			samples[i] = append(samples[i], float64(max(took, 1)))
 		}
 	}
 	s.calm = append(s.calm, calm...)

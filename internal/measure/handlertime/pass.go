@@ -32,7 +32,7 @@ type pass struct {
 func newPass(o *opening) *pass {
 	return &pass{
 		opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), known: o.levelOf(0, 1).heavy,
-		slowed: o.core.IsShared(), ofLight: o.slowdownOf(withHandler, o.groups()), ofHeavy: o.slowdownOf(heavyCalls, len(o.heavy)),
+		slowed: o.core.IsShared(2), ofLight: o.slowdownOf(withHandler, o.groups()), ofHeavy: o.slowdownOf(heavyCalls, len(o.heavy)),
 	}
 }
 
@@ -49,7 +49,7 @@ func (p *pass) time() units.Duration {
 	}
 	took := p.stopwatch.time()
 	if p.sinceChecked += took + perEvent; p.sinceChecked > checkEvery {
-		p.slowed, p.sinceChecked = p.core.IsShared(), 0
+		p.slowed, p.sinceChecked = p.core.IsShared(2), 0
 	}
 	if s := p.ofLight; p.slowed {
 		if took >= 2*heavyFrom {

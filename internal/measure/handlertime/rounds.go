@@ -77,5 +77,16 @@ func (o *opening) timeGroups(ctx context.Context, handled bool) (groups, heavy [
 		}
 		return !last
 	})
-	return groups, heavy, err
+	return withNeighbours(groups), withNeighbours(heavy), err
+}
+
+// withNeighbours gives each sample the slowest of its own and its neighbours' checks.
+// Two checks alone may both fall into a stranger's pauses.
+func withNeighbours(samples []sample) []sample {
+	var before units.Duration
+	for i := range samples {
+		own := samples[i].check
+		samples[i].check, before = max(before, own, samples[min(i+1, len(samples)-1)].check), own
+	}
+	return samples
 }

@@ -38,8 +38,19 @@ func (p *Probe) Check() units.Duration {
 // its own crunch varies by a sixth, and on a shared one it takes a third longer at least.
 func (p *Probe) WasShared(check units.Duration) bool { return float64(check) > 1.22*float64(p.fastest) }
 
-// IsShared makes a check and judges it.
-func (p *Probe) IsShared() bool { return p.WasShared(p.Check()) }
+// IsShared makes up to so many checks. A stranger pauses for microseconds at a
+// time, so it takes several in a row to show that it has gone.
+func (p *Probe) IsShared(checks int) bool {
+	const spikes = 8 // one check in so many may fail for another reason
+	for n, failed := 0, 0; n < checks; n++ {
+		if p.WasShared(p.Check()) {
+			if failed++; failed > checks/spikes {
+				return true
+			}
+		}
+	}
+	return false
+}
 
 // crunch is independent steps that fill the core.
 func crunch(seed uint64) uint64 {
