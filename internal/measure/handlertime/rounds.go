@@ -20,7 +20,7 @@ const eventsPerGroup = 512
 // timeInGroups makes rounds until their result has settled, or for as long as is bearable.
 func (o *opening) timeInGroups(ctx context.Context) error {
 	const (
-		fewest, enough, most = 2, 12, 200
+		fewest, several, enough, most = 2, 6, 12, 200
 		usual, longest       = 400 * units.Millisecond, 3 * units.Second
 	)
 	for began := clock.Now(); len(o.events) > 0; {
@@ -35,7 +35,7 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 		}
 		o.rounds = append(o.rounds, r)
 		n, spent := len(o.rounds), clock.Since(began)
-		if n >= fewest && (n >= most || spent > longest || (n >= enough || spent > usual) && o.doubt(o.mean()) == "") {
+		if n >= fewest && (n >= most || spent > longest || (n >= enough || n >= several && spent > usual) && o.doubt(o.mean()) == "") {
 			break
 		}
 	}
