@@ -21,7 +21,7 @@ const eventsPerGroup = 512
 func (o *opening) timeInGroups(ctx context.Context) error {
 	const (
 		fewest, several, enough, most = 2, 6, 12, 200
-		usual, longest       = 400 * units.Millisecond, 3 * units.Second
+		usual, longest                = 400 * units.Millisecond, 3 * units.Second
 	)
 	for began := clock.Now(); len(o.events) > 0; {
 		var r round
