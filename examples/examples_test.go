@@ -56,8 +56,11 @@ func (m module) heartbeat(t *testing.T, args string, into any) (stderr string) {
 			t.Fatalf("%s: %v in\n%s", args, err, stdout)
 		}
 	}
-	return stderr
+	return progressLine.ReplaceAllString(stderr, "")
 }
+
+// progressLine is what a command logs if a busy computer makes it last.
+var progressLine = regexp.MustCompile(`(?m)^heartbeat: .* elapsed.*\n`)
 
 // newModule builds the files as a module of the given name.
 func newModule(t *testing.T, name string, files ...string) module {

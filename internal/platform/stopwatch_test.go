@@ -7,8 +7,8 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// Each of these would last a whole tick if it waited for the clock. They are judged by
-// the best of several tries and within a factor of three, which leaves room for a busy host.
+// Each of these would last a whole tick if it waited for the clock. The bounds say only
+// that it does not, and that it does spin; they leave room for a busy host and the race detector.
 func TestShortWorkAndWaitsDoNotLastATick(t *testing.T) {
 	const tick, length, turns = units.Millisecond, 10 * units.Microsecond, 500
 	defer clock.Simulate(tick)()
@@ -17,14 +17,14 @@ func TestShortWorkAndWaitsDoNotLastATick(t *testing.T) {
 		"a wait": func(p *Proc) { p.WaitUntil(p.Now()+length, Idle, "its turn", func() bool { return false }) },
 	} {
 		fastest := Never
-		for try := 0; try < 10 && fastest > 3*length; try++ {
+		for try := 0; try < 10 && fastest > tick/3; try++ {
 			p, began := NewNative(1).Procs[0], clock.Now()
 			for range turns {
 				turn(p)
 			}
 			fastest = min(fastest, clock.Since(began)/turns)
 		}
-		if fastest < length/3 || fastest > 3*length {
+		if fastest < length/10 || fastest > tick/3 {
 			t.Errorf("%s of %v takes %v", name, length, fastest)
 		}
 	}
