@@ -80,7 +80,7 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, victim u
 	m := h.beginMiss(proc, line, FromMemory)
 	if h.directory != nil {
 		if holders := h.directory.Of(line); *holders != 0 {
-			stall, state = h.fetchCopy(m, line, holders, write)
+			stall, state = h.fetchCopy(m, line, holders, write, at)
 		} else {
 			*holders = Only(proc << h.holderBits)
 			for level := range h.shared {
@@ -92,14 +92,14 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, victim u
 		state = modified
 	}
 	if victimEntry != 0 {
-		h.evict(m, victim, victimEntry&modified)
+		h.evict(m, victim, victimEntry&modified, at)
 	}
 	return max(stall, h.fabric.Serve(m, at)), state
 }
 
 // fetchCopy serves a miss on a line that some cache has.
-func (h *Hierarchy) fetchCopy(m *Miss, line uint64, holders *Holders, write bool) (stall units.Duration, state uint32) {
-	if stall, state = h.takeFromShared(m, line, holders); m.Source == FromMemory {
+func (h *Hierarchy) fetchCopy(m *Miss, line uint64, holders *Holders, write bool, at units.Duration) (stall units.Duration, state uint32) {
+	if stall, state = h.takeFromShared(m, line, holders, at); m.Source == FromMemory && *holders != 0 {
 		h.choosePeer(m, *holders)
 	}
 	if write {
@@ -127,12 +127,14 @@ func (h *Hierarchy) cachesOf(holder int) []tags {
 }
 
 // takeFromShared serves the miss from one of the processor's shared levels, if any has the line.
-func (h *Hierarchy) takeFromShared(m *Miss, line uint64, holders *Holders) (stall units.Duration, state uint32) {
+func (h *Hierarchy) takeFromShared(m *Miss, line uint64, holders *Holders, at units.Duration) (stall units.Duration, state uint32) {
 	for level := range h.shared {
 		if cache, holder := h.sharedCache(level, m.Proc); h.directory.Has(*holders, holder) {
 			h.directory.Remove(holders, holder)
-			m.Source = FromOwnCache
-			return h.design.Levels[h.depth+level].Stall, cache.remove(line) & modified
+			if entry := cache.remove(line); !h.retention.lost(line, at) {
+				m.Source = FromOwnCache
+				return h.design.Levels[h.depth+level].Stall, entry & modified
+			}
 		}
 		h.Counts.Missed[h.depth+level]++
 	}
@@ -182,8 +184,9 @@ func (h *Hierarchy) invalidateOthers(m *Miss, line uint64, holders *Holders) {
 }
 
 // evict passes a line that has left the private levels on outwards, where it may displace another.
-func (h *Hierarchy) evict(m *Miss, line uint64, state uint32) {
+func (h *Hierarchy) evict(m *Miss, line uint64, state uint32, at units.Duration) {
 	if h.directory != nil {
+		h.retention.enter(line, at)
 		holders := h.directory.Of(line)
 		h.directory.Remove(holders, m.Proc<<h.holderBits)
 		for level := range h.shared {

@@ -33,6 +33,8 @@ type Design struct {
 	Atomic units.Duration
 	// AtomicRelease says that giving up a lock is one, and not a plain write.
 	AtomicRelease bool
+	// Retention, unless zero, is how long a line stays in a shared level before other programs evict it.
+	Retention units.Duration
 }
 
 // checked returns d with its defaults. It panics if no such caches can be built: that is

@@ -28,45 +28,22 @@ func (h Holders) pair() (a, b int) { return int(h&firstHalf) - 1, int(h>>holderB
 // Directory knows the holders of every line. It stands in for snooping or
 // searching, and is not itself part of any emulated machine.
 type Directory struct {
-	regions    []region
-	regionBits uint // of a line's number
+	holders perLine[Holders]
 
 	vectors     []uint64 // each is a count of holders, then a bit for every cache
 	vectorWords int
 	freeList    []Holders // vectors that are empty
 }
 
-// region is dense, since each processor allocates from the bottom of its own.
-type region struct {
-	first uint64
-	lines []Holders
-}
-
 // NewDirectory returns a directory of lines that nobody holds. Holders are
 // numbered from zero, and there must be fewer than 32,767.
 func NewDirectory(space Space, line units.Bytes, holders int) *Directory {
-	d := &Directory{regionBits: space.regionBits - log2(line), vectorWords: 1 + (holders+63)/64}
-	for home := range space.moves {
-		d.regions = append(d.regions, region{first: space.Physical(Addr(home)<<RegionBits) >> log2(line)})
-	}
-	return d
+	return &Directory{holders: newPerLine[Holders](space, line), vectorWords: 1 + (holders+63)/64}
 }
 
 // Of returns the holders of a line. The pointer stays good until a line is asked
 // for that has not been before.
-func (d *Directory) Of(line uint64) *Holders {
-	r := &d.regions[min(int(line>>(d.regionBits&63)), len(d.regions)-1)]
-	i := int((line - r.first) & (1<<(d.regionBits&63) - 1))
-	if i >= len(r.lines) {
-		r.extend(i)
-	}
-	return &r.lines[i]
-}
-
-func (r *region) extend(i int) {
-	const margin = 1024
-	r.lines = append(r.lines, make([]Holders, i+margin-len(r.lines))...)
-}
+func (d *Directory) Of(line uint64) *Holders { return d.holders.of(line) }
 
 func (d *Directory) vector(h Holders) (count *uint64, presence []uint64) {
 	words := d.vectors[int(h&^overflowed)*d.vectorWords:][:d.vectorWords]

@@ -28,6 +28,7 @@ type Hierarchy struct {
 	// zero for the private levels together or else the count of its shared level.
 	directory  *Directory // nil unless coherent
 	holderBits uint
+	retention  *retention // nil if no other program wears the shared levels
 
 	// Scratch space, which keeps misses free of allocation.
 	miss        Miss
@@ -62,6 +63,9 @@ func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 	if d.Coherent {
 		h.holderBits = uint(bits.Len(uint(len(h.shared))))
 		h.directory = NewDirectory(h.space, d.Line, procs<<h.holderBits)
+	}
+	if d.Retention > 0 {
+		h.retention = &retention{newPerLine[tick](h.space, d.Line), tickOf(d.Retention)}
 	}
 	return h
 }

@@ -106,3 +106,22 @@ func TestNarrowTagsTellAllRegionsApart(t *testing.T) {
 		}
 	}
 }
+
+func TestASharedLevelLosesALineAfterItsRetention(t *testing.T) {
+	const retention, memory, shared = units.Millisecond, 100, 10
+	for away, want := range map[units.Duration]units.Duration{retention * 9 / 10: shared, retention * 11 / 10: memory} {
+		h := NewHierarchy(Design{Line: 64, Coherent: true, Retention: retention, Levels: []Level{
+			{Geometry{units.KiB, 1}, 1, 0}, {Geometry{units.MiB, 8}, 2, shared},
+		}}, 2, sourced{FromMemory: memory})
+		h.Access(0, 0, 8, Write, 0)
+		h.Access(0, Addr(units.KiB), 8, Read, units.Second) // time in the private level does not count
+		if got := h.Access(0, 0, 8, Read, units.Second+away); got != want {
+			t.Errorf("after %v the line takes %v, not %v", away, got, want)
+		}
+	}
+}
+
+// sourced is a fabric with a time for each source.
+type sourced map[Source]units.Duration
+
+func (s sourced) Serve(m *Miss, _ units.Duration) units.Duration { return s[m.Source] }

@@ -33,7 +33,7 @@ The exit status is 1 if the model has a fault.`,
 		if err != nil {
 			return err
 		}
-		if err := plan.Until(0).Trace(ctx, nil); err != nil { // a model that cannot even start is bad input
+		if err := plan.Until(0).PilotUnmeasured(ctx, nil); err != nil { // a model that cannot even start is bad input
 			return err
 		}
 		bar, reached := a.startProgress(), &kernel.Progress{}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/twemu/twemu/internal/measure/calibrate"
 	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/report/display"
 )
@@ -51,6 +52,12 @@ func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, e
 		return nil, err
 	}
 	c, err := NewComparison(predicted, timings)
+	if err == nil && p.modelsHost {
+		var drift string
+		if drift, err = calibrate.Drift(ctx, p.Machine); drift != "" {
+			c.Native.Warnings = append(c.Native.Warnings, drift)
+		}
+	}
 	if err != nil || o.NoBaseline {
 		return c, err
 	}

@@ -123,16 +123,6 @@ func (p *Plan) costNotes(t *costs.Table) (notes []string) {
 	return notes
 }
 
-// footprintNote says what is not modelled of a model that reads much outside its states.
-func (p *Plan) footprintNote() string {
-	const large = 2 * units.MiB
-	if p.costs == nil || p.Machine == nil || p.protocol.Sequential || units.Bytes(p.costs.Footprint) < large {
-		return ""
-	}
-	return fmt.Sprintf("the model keeps about %d MiB outside its states, and reading that is charged as it was measured on one thread; in parallel it may take more time or less, by a quarter of the run in the cases seen",
-		p.costs.Footprint>>20)
-}
-
 // checkCosts returns a warning if the run should have had the measured history, and has not.
 func (p *Plan) checkCosts(o *kernel.Outcome) string {
 	t := p.costs

@@ -11,6 +11,7 @@ import (
 	"github.com/twemu/twemu/internal/files/costfile"
 	"github.com/twemu/twemu/internal/measure/handlertime"
 	"github.com/twemu/twemu/internal/measure/hostcache"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 )
 
 // find takes the costs from a study's folder, or from the cache, or else measures them for asker.
@@ -75,13 +76,14 @@ func (c *Catalog) Measure(ctx context.Context, p *Plan) (*costs.Table, error) {
 }
 
 func (c *Catalog) measure(ctx context.Context, p *Plan) (table *costs.Table, path string, err error) {
-	progress, footprint := &kernel.Progress{}, p.footprint()
+	progress, footprint, core := &kernel.Progress{}, p.footprint(), sharedcore.Recall()
+	defer core.Keep()
 	end := c.Stage("measuring the handlers", progress)
-	table, err = handlertime.Measure(ctx, handlertime.Request{Subject: p.model.Intercept(), End: p.End, Seed: p.Seed, Progress: progress})
+	table, err = handlertime.Measure(ctx, handlertime.Request{Subject: p.model.Intercept(), End: p.End, Seed: p.Seed, Progress: progress, Footprint: footprint, Core: core})
 	if end(); err != nil {
 		return nil, "", err
 	}
-	table.Workload, table.Settings, table.Footprint = filepath.Base(p.Workload), p.workloadSettings(), int64(footprint)
+	table.Workload, table.Settings = filepath.Base(p.Workload), p.workloadSettings()
 	if table.Doubt != "" {
 		remedy := "they are not kept, so stop other programs and run again"
 		if c.StudyDir != "" {

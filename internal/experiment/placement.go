@@ -109,8 +109,8 @@ func (p *Plan) Pilot(ctx context.Context, progress *kernel.Progress, record func
 	return p.pilot(ctx, kernel.Job{Costs: p.costs, Record: record, Progress: progress})
 }
 
-// Trace is Pilot without the measured costs.
-func (p *Plan) Trace(ctx context.Context, record func(kernel.Committed)) error {
+// PilotUnmeasured is Pilot without the measured costs.
+func (p *Plan) PilotUnmeasured(ctx context.Context, record func(kernel.Committed)) error {
 	return p.pilot(ctx, kernel.Job{Record: record})
 }
 

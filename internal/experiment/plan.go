@@ -10,6 +10,7 @@ import (
 	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -178,13 +179,13 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 	}
 	p.Workload, p.ownCode = p.workload.Name, c.isOwn(name)
 	defer c.Stage("building the model", nil)()
-	before := allocatedSoFar()
+	before := platform.Allocated()
 	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
 	} else if p.model == nil {
 		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
 	}
-	p.allocated = allocatedSoFar() - before
+	p.allocated = platform.Allocated() - before
 	if p.End, p.Notes = workload.Review(p.workload, settings); f.End != nil {
 		p.End = *f.End
 	} else if p.End < event.Forever {

@@ -77,10 +77,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		return nil, err
 	}
 	noted := *p
-	p, noted.Notes = &noted, slices.Clone(p.Notes)
-	if note := p.footprintNote(); note != "" {
-		p.Notes = append(p.Notes, note)
-	}
+	p, noted.Notes = &noted, slices.Concat(p.Notes, p.weaknesses(o))
 	limits := map[string]float64{}
 	for _, limit := range o.Limits {
 		p.Notes, limits[limit.Setting] = append(p.Notes, limit.String()), limit.Share

@@ -130,6 +130,13 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 	if err != nil {
 		return nil, nil, err
 	}
+	if p.costs != nil {
+		cores := p.Machine.Processors
+		if hardware.Network != nil {
+			cores = max(hardware.CoresPerNode, 1)
+		}
+		job.Costs = p.costs.On(p.Procs, min(float64(p.Procs)/float64(cores), 1))
+	}
 	job.Machine, job.HandlerTime = budget.machine(*hardware), p.handlerTime(&hardware.Costs)
 	outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 	if err != nil {

@@ -31,8 +31,8 @@ func newTimings(native *Plan) *Timings {
 func (p *Plan) NewTimings(ctx context.Context) (*Timings, error) {
 	native, err := p.natively()
 	t := newTimings(native)
-	if err == nil && p.modelsHost && native.Procs > 1 {
-		t.watch, err = calibrate.Watch(ctx, p.Machine)
+	if err == nil && p.modelsHost {
+		t.watch, err = calibrate.Watch(ctx, p.Machine, native.Procs)
 	}
 	return t, err
 }

@@ -13,6 +13,8 @@ type Lock struct {
 	// freeAt stands in for held when emulated: a critical section runs without
 	// yielding, so by the time another processor looks, its end is known.
 	freeAt units.Duration
+	// holder is the latest, until another processor has taken the line from it.
+	holder *Meter
 }
 
 // InitLock places l in the memory of p, and books its traffic to account. The
@@ -45,18 +47,39 @@ func (l *Lock) Acquire(p *Proc) {
 func (l *Lock) acquireEmulated(m *Meter) {
 	for {
 		m.beforeChanging()
-		won := m.Clock >= l.freeAt
+		began := m.Clock
 		m.spend(l.line.account, m.Memory.Access(m.proc, l.line.addr, 8, Acquire, m.Clock))
-		if won {
-			m.locked = true
+		if began >= l.freeAt {
+			m.locked, l.holder = true, m
 			return
 		}
+		l.disturb(m, began)
 		for taken := true; taken; {
 			m.spendUntil(l.line.account, l.freeAt)
 			m.beforeChanging()
 			taken = m.Clock < l.freeAt
 			m.spend(l.line.account, m.Memory.Access(m.proc, l.line.addr, 8, Read, m.Clock))
 		}
+	}
+}
+
+// look reads the lock's line without taking the lock.
+func (l *Lock) look(m *Meter) {
+	m.beforeLooking()
+	began := m.Clock
+	if l.line.access(m, Read); began < l.freeAt {
+		l.disturb(m, began)
+	}
+}
+
+// disturb follows an access that began within a critical section. The holder has to fetch
+// the line back, and pays for that late, since its section has already been run. The locks
+// of older machines are left out: their hardware pins the line.
+func (l *Lock) disturb(m *Meter, began units.Duration) {
+	if l.holder != nil && m.Costs.Prefetches {
+		l.holder.owed += m.Clock - began
+		l.freeAt += m.Clock - began
+		l.holder = nil
 	}
 }
 

@@ -51,6 +51,7 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 		// Regions begin at different offsets, or all would collide in the same cache sets.
 		const stagger = 37 * widestLine
 		meter.proc, meter.allocated = id, Addr(id)<<RegionBits+Addr(id%16*stagger)
+		meter.interruptAt = Never
 		p := &Proc{ID: id, machine: m, meter: meter}
 		if meter.Costs.Ops[OpMispredict] > 0 {
 			p.predictor = &predictor{}
@@ -102,6 +103,11 @@ func (m *Machine) runEmulated(setUp, body func(*Proc)) Timing {
 		m.guard(p, setUp)
 	}
 	m.origin = m.emulator.Start()
+	for _, p := range m.Procs {
+		if i := p.meter.Costs.Interruptions; i.Length > 0 {
+			p.meter.interruptAt = m.origin + i.Every/2
+		}
+	}
 	m.emulator.Interleave(func(id int) { m.guard(m.Procs[id], body) })
 	timing := Timing{Costs: m.Procs[0].meter.Costs.Ops}
 	for _, p := range m.Procs {

@@ -61,6 +61,7 @@ func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 		if q.owner.meter.spinning {
 			// The waiting receiver takes the line back meanwhile, so the release misses too.
 			m.Memory.Access(to, q.header, 8, Read, m.Clock)
+			q.lock.holder = nil
 		}
 	}
 	q.lock.Release(p)
@@ -71,7 +72,9 @@ func (qs *queues[T]) receive(p *Proc) []T {
 	q := qs.of[p.ID]
 	if m := p.meter; m != nil {
 		p.Do(OpPoll)
-		q.lock.line.access(m, Read)
+		m.spend(Communication, m.owed)
+		m.owed = 0
+		q.lock.look(m)
 	}
 	if !q.filled.Load() {
 		return nil

@@ -19,7 +19,8 @@ type Costs struct {
 	// Prefetches is true of a core that fetches lines before they are asked for.
 	Prefetches bool
 	// PrefetchLead is how much of a miss is over when the engine needs a line that it has hinted at.
-	PrefetchLead units.Duration
+	PrefetchLead  units.Duration
+	Interruptions Interruptions
 	// OnStall, if set, sees each stall to which Overlap or PrefetchLead applies. Calibration fits them with it.
 	OnStall func(mode Mode, hinted bool, stall units.Duration)
 }
@@ -73,6 +74,9 @@ type Meter struct {
 	locked    bool           // inside a critical section, which never yields
 	spinning  bool           // parked, where a real processor would be polling
 	alarm     units.Duration // the earliest arrival seen while deciding to park
+	owed      units.Duration // for critical sections that others have since disturbed
+
+	interruptAt units.Duration
 }
 
 func (m *Meter) spend(account Account, d units.Duration) {

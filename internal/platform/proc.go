@@ -120,7 +120,9 @@ func (p *Proc) Work(account Account, w units.Work) units.Duration {
 	if d < 0 || d > Never/2-m.Clock {
 		p.Fail(ErrClockOverflow)
 	}
-	m.spend(account, d)
+	if m.spend(account, d); m.Clock >= m.interruptAt {
+		m.interrupt(m.Clock - w.Time)
+	}
 	return d
 }
 
@@ -180,6 +182,9 @@ func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string
 	}
 	if m.Clock > began {
 		p.Do(OpWait)
+	}
+	if m.Clock >= m.interruptAt {
+		m.interrupt(began)
 	}
 	return m.Clock - began
 }

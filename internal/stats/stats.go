@@ -21,6 +21,11 @@ func Median(values []float64) float64 {
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
+// Quantile returns the value with the given share of the others below it, rounding down. There must be one.
+func Quantile(values []float64, share float64) float64 {
+	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)-1))]
+}
+
 // StdDev returns the sample standard deviation.
 func StdDev(values []float64) float64 { return math.Sqrt(covariance(values, values)) }
 

@@ -18,12 +18,14 @@ type Config struct {
 	CoresPerGroup  int `key:"cores_per_group" min:"1" max:"4096" doc:"cores that are nearest to each other"`
 	CoresPerSocket int `key:"cores_per_socket" min:"1" max:"4096" doc:"cores that share a memory"`
 	Node
-	RemoteMemory units.Duration `key:"remote_memory" max:"10ms" doc:"what a load from another socket's memory takes on top of memory.latency"`
-	Transfer     Transfer       `key:"transfer"`
-	Atomic       units.Cycles   `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
-	Overlap      units.Cycles   `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
-	PrefetchLead units.Cycles   `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
-	Computer     *string        `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
+	RemoteMemory  units.Duration       `key:"remote_memory" max:"10ms" doc:"what a load from another socket's memory takes on top of memory.latency"`
+	Transfer      Transfer             `key:"transfer"`
+	Atomic        units.Cycles         `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
+	Overlap       units.Cycles         `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
+	PrefetchLead  units.Cycles         `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
+	Retention     *units.Duration      `key:"retention" min:"10us" max:"100s" doc:"how long an unused line stays in a shared cache that other programs use too; by default until the run itself evicts it"`
+	Interruptions *parts.Interruptions `key:"interruptions"`
+	Computer      *string              `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
 }
 
 // Transfer is the whole time of a load that another core's cache serves, or of a
@@ -67,10 +69,17 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	d := c.design(&c.Settings)
 	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
 	d.AtomicRelease = true // Go has no weaker store
+	if c.Retention != nil {
+		d.Retention = *c.Retention
+	}
 	caches := cache.NewHierarchy(d, procs, f)
 	f.counts = &caches.Counts
+	costs := parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)}
+	if c.Interruptions != nil {
+		costs.Interruptions = *c.Interruptions
+	}
 	return &parts.Hardware{
-		Costs:  parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)},
+		Costs:  costs,
 		Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []parts.Gauges{f},
 	}
 }

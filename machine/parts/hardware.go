@@ -36,10 +36,14 @@ type Memory = platform.Memory
 // processor time to fetch a message that has arrived, and Poll that to look for one.
 type Network = platform.Network
 
-// Costs says what a processor takes for its work. A kind may set three fields, and
+// Costs says what a processor takes for its work. A kind may set four fields, and
 // leaves the rest to [Settings]:
 //
 //	Overlap       units.Duration  how much of a miss on private data is filled with later work
 //	Prefetches    bool            whether lines are fetched before they are asked for
 //	PrefetchLead  units.Duration  how much of a miss is over when a prefetched line is needed
+//	Interruptions Interruptions   what the operating system takes from each processor
 type Costs = platform.Costs
+
+// Interruptions has the fields Every, the mean time between two, and Length.
+type Interruptions = platform.Interruptions

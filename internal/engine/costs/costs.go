@@ -35,6 +35,10 @@ type Table struct {
 	Summary Summary `json:"summary"`
 	// Footprint is about how many bytes the model keeps outside its states.
 	Footprint int64 `json:"footprint,omitempty"`
+	// Halved is the share by which the costs change where a core's caches serve half of the LPs or fewer.
+	Halved float64 `json:"halved,omitempty"`
+	// Collecting is the processor time that the handlers' garbage costs, as a share of their own.
+	Collecting float64 `json:"collecting,omitempty"`
 	// Doubt says why the measurement should not be trusted, if it should not.
 	Doubt string `json:"doubt,omitempty"`
 

@@ -34,7 +34,7 @@ func NewLookup(t *Table, mean float64) *Lookup {
 	for class := range ofClass {
 		ofClass[class] = fillIn(ofClass[class], ofAll)
 		for _, cell := range ofClass[class] {
-			l.byClass[class] = append(l.byClass[class], l.scale*cell.mean())
+			l.byClass[class] = append(l.byClass[class], cell.mean())
 		}
 	}
 	for kind := range ofKind {
@@ -44,6 +44,21 @@ func NewLookup(t *Table, mean float64) *Lookup {
 		}
 	}
 	return l
+}
+
+// On returns the lookup for a run on so many processors, which keep the given share of a node's cores busy.
+//
+// Go's collector marks while a program allocates the last 30% of its allowance, on idle cores
+// if there are any. What those have not done by then falls to the program's own threads.
+func (l *Lookup) On(procs int, busy float64) *Lookup {
+	const whileMarking = 0.3
+	on := *l
+	factor := 1 + max(float64((l.Collecting+whileMarking)*busy)-whileMarking, 0)
+	if procs > 1 {
+		factor += l.Halved
+	}
+	on.scale *= factor
+	return &on
 }
 
 // pool adds a row of cells to a sum of rows.
@@ -127,7 +142,7 @@ func (c Cell) draw(slot *Slot, chance float64) float64 {
 
 // Expected returns the mean instructions of a class of events at an LP.
 func (l *Lookup) Expected(lp event.LP, class int) float64 {
-	return l.byClass[uint(class)%Classes][Share(lp, l.LPs, Groups(l.LPs))]
+	return l.scale * l.byClass[uint(class)%Classes][Share(lp, l.LPs, Groups(l.LPs))]
 }
 
 // WorkOf returns the instructions of all the events of an LP.

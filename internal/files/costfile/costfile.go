@@ -65,6 +65,8 @@ func check(t *costs.Table) error {
 		return errors.New("it lacks format, lps or stretches")
 	case !(t.Summary.Mean > 0 && t.Summary.Mean < most):
 		return errors.New("summary.mean is out of range")
+	case t.Halved <= -1 || t.Halved > 100 || t.Collecting < 0 || t.Collecting > 1e6:
+		return errors.New("halved or collecting is out of range")
 	case len(t.Slots) != costs.Slots(t.LPs):
 		return fmt.Errorf("it has %d slots for %d LPs", len(t.Slots), t.LPs)
 	}

@@ -33,8 +33,9 @@ func (s *session) measureCaches() error {
 	var (
 		sizes      []units.Bytes
 		benchmarks []benchmark
-		arena      = make([]uint64, largest/8)
 	)
+	arena := make([]uint64, largest/8)
+	s.arena = arena
 	for size := 8 * units.KiB; size <= largest; size *= 2 {
 		sizes = append(sizes, size, size*3/2)
 	}
@@ -48,9 +49,13 @@ func (s *session) measureCaches() error {
 		}
 		sink = sum
 	})
-	best, err := s.fastest(6*time.Second, append(benchmarks, streamed)...)
+	samples, err := s.sample(5*time.Second, append(benchmarks, streamed))
 	if err != nil {
 		return err
+	}
+	var best []units.Duration // the very least, in which strangers have evicted nothing
+	for _, times := range samples[0] {
+		best = append(best, units.Duration(slices.Min(times)))
 	}
 	s.readLevels(sizes, best[:len(sizes)])
 	perLine := best[len(sizes)]
@@ -102,7 +107,7 @@ func (h *host) readLevels(sizes []units.Bytes, times []units.Duration) {
 	_, ends := plateaus(logs, cacheLevels+1)
 	begin, inner := 0, level{Size: 8 * units.KiB}
 	for i, end := range ends {
-		latency := max(slices.Sorted(slices.Values(times[begin:end]))[(end-begin-1)/2], inner.Latency+units.Nanosecond/4)
+		latency := max(slices.Sorted(slices.Values(times[begin:end]))[(end-begin-1)/3], inner.Latency+units.Nanosecond/4)
 		if begin = end; i == cacheLevels {
 			h.Memory = latency
 			break

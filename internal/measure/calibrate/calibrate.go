@@ -13,6 +13,7 @@ import (
 	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/units"
 )
 
@@ -42,6 +43,8 @@ type host struct {
 	Caches              []level
 	Memory              units.Duration
 	Bandwidth           units.Bandwidth
+	Retention           units.Duration // zero on a computer of one's own
+	Interruptions       platform.Interruptions
 	InFlight            int
 	hiding
 	LineTime  units.Duration // for each line that one core streams from another
@@ -58,8 +61,10 @@ type session struct {
 	Options
 	host
 	ctx        context.Context
-	core       sharedcore.Probe
-	done, span float64          // shares of all: finished, and of this stage
+	core       *sharedcore.Probe
+	arena      []uint64 // for the benchmarks of the caches
+	done, span float64  // shares of all: finished, and of this stage
+	gaps       []gaps
 	pairTimes  []units.Duration // of pairPrograms
 	calm       []bool           // of each benchmark, whether it ever had a core to itself
 	slowdowns  []float64        // of each benchmark, the lower quartile of its runs over the fastest
@@ -70,14 +75,14 @@ func Run(ctx context.Context, o Options) (*Calibration, error) {
 	if err := checkClock(); err != nil {
 		return nil, err
 	}
-	s := &session{Options: o, ctx: ctx, host: host{Processor: hostcache.Processor(), Computer: hostcache.Computer(), Cores: hostcache.Cores()}}
+	s := &session{Options: o, ctx: ctx, core: sharedcore.Recall(), host: host{Processor: hostcache.Processor(), Computer: hostcache.Computer(), Cores: hostcache.Cores()}}
 	for _, stage := range []struct {
 		span    float64
 		measure func() error
 	}{
 		{0.03, s.measureCore},
-		{0.22, s.measureCaches},
-		{0.75, s.measureSteps},
+		{0.13, s.measureCaches},
+		{0.84, s.measureSteps},
 		{0, s.fitSharing},
 	} {
 		s.span = stage.span
@@ -86,6 +91,7 @@ func Run(ctx context.Context, o Options) (*Calibration, error) {
 		}
 		s.done += stage.span
 	}
+	s.core.Keep()
 	s.judge()
 	file, err := s.render()
 	return &Calibration{file, s.Warning}, err
@@ -94,7 +100,7 @@ func Run(ctx context.Context, o Options) (*Calibration, error) {
 // judge decides whether the host was quiet enough.
 func (s *session) judge() {
 	const mostNoise, mostMisfit = 0.25, 0.12
-	s.Noise = median(s.slowdowns) - 1
+	s.Noise = stats.Median(s.slowdowns) - 1
 	switch {
 	case hostcache.Throttling() != "":
 		s.Warning = hostcache.Throttling() + ", and calibrate again"
@@ -107,8 +113,4 @@ func (s *session) judge() {
 	case s.Misfit > mostMisfit:
 		s.Warning = fmt.Sprintf("this computer was too noisy, or is too unlike the model, to trust the calibration: it misses its own benchmarks by %.0f%%; stop other programs and calibrate again", 100*s.Misfit)
 	}
-}
-
-func median(values []float64) float64 {
-	return slices.Sorted(slices.Values(values))[len(values)/2]
 }

@@ -7,6 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
 
@@ -79,5 +81,43 @@ func TestANoisyHostIsReported(t *testing.T) {
 func TestARareNearPlacementDoesNotSetTheLatency(t *testing.T) {
 	if got := usualPlacement([][]float64{{600, 200, 640, 610, 210, 620, 5000, 630}})[0]; got < 600 || got > 620 {
 		t.Errorf("got %d", got)
+	}
+}
+
+// The steps are those of a walk that is worked out line by line.
+func TestRetentionIsReadOffRandomWalks(t *testing.T) {
+	const pace, memory = 60 * units.Nanosecond, 150 * units.Nanosecond
+	for _, retention := range []units.Duration{2 * units.Millisecond, 9 * units.Millisecond} {
+		h := host{Memory: memory * 9 / 10, Caches: []level{{Size: 32 * units.KiB}, {Size: 64 * units.KiB}, {Size: 64 * units.MiB, Latency: 20 * units.Nanosecond}}}
+		sizes, steps := []units.Bytes{8 * units.KiB}, []units.Duration{pace}
+		for size := units.MiB; size <= 16*units.MiB; size *= 2 {
+			used, random, now := make([]units.Duration, size/lineSize), sim.NewStream(1), units.Second
+			for range 20 * len(used) {
+				line, latency := random.IntN(len(used)), memory
+				if now-used[line] < retention {
+					latency = h.Caches[2].Latency
+				}
+				now += pace + latency
+				used[line] = now
+			}
+			sizes, steps = append(sizes, size), append(steps, (now-units.Second)/units.Duration(20*len(used)))
+		}
+		if h.fitMemory(sizes, steps); math.Abs(float64(h.Retention)/float64(retention)-1) > 0.2 || math.Abs(float64(h.Memory)/float64(memory)-1) > 0.08 {
+			t.Errorf("found %v and %v, for %v and %v", h.Retention, h.Memory, retention, memory)
+		}
+	}
+}
+
+func TestAnotherProgramsTimeSliceIsNoInterruption(t *testing.T) {
+	const us = units.Microsecond
+	got := usualInterruptions([]gaps{{11, 4200 * us}, {10, 200 * us}, {10, 200 * us}, {12, 8200 * us}})
+	if want := (platform.Interruptions{Every: 980 * us, Length: 20 * us}); got != want {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestACalibrationOfASlowedComputerIsReported(t *testing.T) {
+	if slowed, alike := driftWarning(150, 100), driftWarning(110, 100); !strings.Contains(slowed, "1.5 times as fast") || alike != "" {
+		t.Errorf("got %q and %q", slowed, alike)
 	}
 }

@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
-	"github.com/twemu/twemu/internal/engine/eventq"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/machine"
-	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
 
@@ -26,7 +26,7 @@ func alike(a, b float64) bool { return a < b*tolerance && b < a*tolerance }
 func usualPlacement(samples [][]float64) []units.Duration {
 	best := make([]units.Duration, len(samples))
 	for i, times := range samples {
-		typical := median(times)
+		typical := stats.Quantile(times, 0.5)
 		usual := slices.DeleteFunc(slices.Sorted(slices.Values(times)), func(t float64) bool { return !alike(t, typical) })
 		best[i] = units.Duration(usual[len(usual)/4]) // not the least, which may straddle a move
 	}
@@ -42,53 +42,38 @@ type Conditions struct {
 	Slowed bool
 }
 
-// Watch returns a check, of a few milliseconds, of this computer against its model m.
-func Watch(ctx context.Context, m *machine.Machine) (func() Conditions, error) {
-	const slowed = 1.2
+// Watch returns a check, of a few milliseconds, of this computer against its model m, for runs on so many threads.
+func Watch(ctx context.Context, m *machine.Machine, threads int) (func() Conditions, error) {
 	if clock.Resolution() > coarsestClock {
 		return func() (unknown Conditions) { return unknown }, nil
+	}
+	slowed := watchCores(threads)
+	if threads == 1 {
+		return func() Conditions { return Conditions{Slowed: slowed(ctx)} }, nil
 	}
 	meetings := repeated(200, barriers)
 	hardware, err := m.Hardware(2)
 	if err != nil {
 		return nil, err
 	}
+	hardware.Costs.Interruptions = platform.Interruptions{}
 	modelled, err := meetings(ctx, emu.New(hardware))
-	fastest := platform.Never
 	return func() Conditions {
 		measured, err := meetings(ctx, platform.NewNative(2))
-		speeds := coreTimes(ctx)
-		fastest = min(fastest, speeds[0], speeds[1])
-		return Conditions{
-			Moved:  err != nil || !alike(float64(measured.Elapsed), float64(modelled.Elapsed)),
-			Slowed: float64(max(speeds[0], speeds[1])) >= slowed*float64(fastest),
-		}
+		return Conditions{Moved: err != nil || !alike(float64(measured.Elapsed), float64(modelled.Elapsed)), Slowed: slowed(ctx)}
 	}, err
 }
 
-// coreTimes returns what two threads each take to cycle events through a queue. Plain
-// arithmetic does not feel what slows an engine down.
-func coreTimes(ctx context.Context) (times [2]units.Duration) {
-	const samples, turns, pending = 5, 2000, 256
-	// An interrupted run leaves zeros, and the caller's next run reports why.
-	_, _ = platform.NewNative(2).Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) {
-		queue, events, random := eventq.New[struct{}]("calendar", p), make([]eventq.Event[struct{}], pending), sim.NewStream(1)
-		for i := range events {
-			events[i].Key.Time = random.Delay(1)
-			queue.Push(&events[i])
-		}
-		var took [samples]float64
-		for sample := range took {
-			began := p.Now()
-			for range turns {
-				e := queue.Min()
-				queue.Pop()
-				e.Key.Time += random.Delay(1)
-				queue.Push(e)
-			}
-			took[sample] = float64(p.Now() - began)
-		}
-		times[p.ID] = units.Duration(median(took[:]))
-	})
-	return times
+// watchCores returns a check whether a stranger shares the core of any of so many threads.
+func watchCores(threads int) func(context.Context) bool {
+	const checks = 64
+	probes, shared := make([]*sharedcore.Probe, threads), make([]bool, threads)
+	for i := range probes {
+		probes[i] = sharedcore.Recall()
+	}
+	return func(ctx context.Context) bool {
+		// If it is interrupted, the caller's next run reports why.
+		_, _ = platform.NewNative(threads).Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) { shared[p.ID] = probes[p.ID].IsShared(checks) })
+		return slices.Contains(shared, true)
+	}
 }

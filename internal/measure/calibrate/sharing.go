@@ -3,6 +3,7 @@ package calibrate
 import (
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/units"
 )
@@ -23,6 +24,7 @@ func (s *session) fitSharing() error {
 			if err != nil {
 				return nil, err
 			}
+			hardware.Costs.Interruptions = platform.Interruptions{} // they spoil the few samples that they fall into
 			timing, err := run(s.ctx, emu.New(hardware))
 			if err != nil {
 				return nil, err

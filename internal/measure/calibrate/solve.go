@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/twemu/twemu/internal/stats"
 )
 
 // equation asks that the weighted sum of some costs be a given total. An error
@@ -68,5 +70,5 @@ func medianError(equations []equation, costs []float64) float64 {
 	for _, e := range equations {
 		sizes = append(sizes, math.Abs(e.error(costs)))
 	}
-	return median(sizes)
+	return stats.Median(sizes)
 }

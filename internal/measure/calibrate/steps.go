@@ -9,6 +9,7 @@ import (
 	"github.com/twemu/twemu/internal/measure/handlertime"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
@@ -44,7 +45,7 @@ func (s *session) measureSteps() error {
 	for _, p := range enginePrograms(events) {
 		like := p.walk.like()
 		if _, timed := known[like]; !timed {
-			handler, err := handlertime.Light(s.ctx, handlertime.Request{Subject: workload.Simple(like.model()).Intercept(), End: sim.Time(events) / 200, Seed: 1})
+			handler, err := handlertime.Light(s.ctx, handlertime.Request{Subject: workload.Simple(like.model()).Intercept(), End: sim.Time(events) / 200, Seed: 1, Core: s.core})
 			if err != nil {
 				return err
 			}
@@ -55,24 +56,36 @@ func (s *session) measureSteps() error {
 	for _, run := range lonePrograms(events / 4) {
 		programs, handlers = append(programs, run), append(handlers, 0)
 	}
-	benchmarks := s.natively(1, programs)
-	if s.Cores > 1 { // They are timed here too, so that they sample as long a stretch.
-		benchmarks = append(benchmarks, s.natively(2, pairPrograms(pairTurns))...)
+	// All that strangers can change is timed in turn with them, so that it samples as long a stretch.
+	sizes, walks := s.walks()
+	var pairs []benchmark
+	if s.Cores > 1 {
+		pairs = s.natively(2, pairPrograms(pairTurns))
 	}
-	samples, err := s.sample(25*time.Second, benchmarks)
+	samples, err := s.sample(27*time.Second, s.natively(1, programs), walks, pairs, []benchmark{s.watchClock})
 	if err != nil {
 		return err
 	}
-	times := s.least(samples[:len(programs)])
-	s.pairTimes = usualPlacement(samples[len(programs):])
+	s.Interruptions = usualInterruptions(s.gaps)
+	times, steps := s.fast(samples[0]), make([]units.Duration, len(sizes))
+	for i, walk := range samples[1] { // a run is long enough to meet the strangers' usual wear
+		steps[i] = s.uninterrupted(units.Duration(stats.Quantile(walk, 0.3)))
+	}
+	s.fitMemory(sizes, steps)
+	s.pairTimes = usualPlacement(samples[2])
 	s.Transfer, s.LineTime = s.Memory, units.Nanosecond // until they are fitted
-	runs := make([]counted, len(programs))
-	for i, run := range programs {
-		if runs[i], err = s.count(run, times[i], handlers[i]); err != nil {
-			return err
+	// What the last level retains depends on the pace, so the second count is at that of the first fit.
+	for range 2 {
+		runs := make([]counted, len(programs))
+		for i, run := range programs {
+			if runs[i], err = s.count(run, s.uninterrupted(times[i]), handlers[i]); err != nil {
+				return err
+			}
+		}
+		if s.fitSteps(runs); s.Retention == 0 {
+			break
 		}
 	}
-	s.fitSteps(runs)
 	s.Steps[platform.OpHandle], s.Exercised[platform.OpHandle] = float64(known[walk{}.like()]), true
 	return nil
 }
@@ -102,23 +115,25 @@ func (t tally) note(mode platform.Mode, hinted bool, length units.Duration) {
 func (t tally) ResetFigures()                     { clear(t) }
 func (tally) Figures(units.Duration) []emu.Figure { return nil }
 
-// count runs a program on the machine as far as it is known, on which nothing is hidden yet.
+// count runs a program on the machine as far as it is known.
 func (s *session) count(run program, took, handler units.Duration) (counted, error) {
-	hardware, err := s.hardware(1)
+	known := s.host
+	known.WriteHidden, known.Interruptions = 0, platform.Interruptions{}
+	hardware, err := known.hardware(1)
 	if err != nil {
 		return counted{}, err
 	}
-	c := counted{stalls: tally{}, took: float64(took)}
-	hardware.Gauges, hardware.Costs.OnStall = []emu.Gauges{c.stalls}, c.stalls.note
-	hardware.Costs.Ops = [platform.NumOps]units.Duration{platform.OpHandle: handler, platform.OpMispredict: 1} // so that they are counted
+	c, costs := counted{stalls: tally{}, took: float64(took)}, &hardware.Costs
+	hardware.Gauges, costs.OnStall = []emu.Gauges{c.stalls}, c.stalls.note
+	costs.Ops[platform.OpHandle], costs.Ops[platform.OpMispredict] = handler, max(costs.Ops[platform.OpMispredict], 1) // so that they are counted
 	timing, err := run(s.ctx, emu.New(hardware))
 	if err != nil {
 		return counted{}, err
 	}
-	for _, n := range timing.Steps[0] {
-		c.steps = append(c.steps, float64(n))
+	c.known = float64(timing.Elapsed) - c.stalled(hiding{0, costs.Overlap, costs.PrefetchLead})
+	for op, n := range timing.Steps[0] {
+		c.steps, c.known = append(c.steps, float64(n)), c.known-float64(n)*float64(costs.Ops[op])
 	}
-	c.known = float64(timing.Elapsed) - c.stalled(hiding{})
 	return c, nil
 }
 
@@ -147,7 +162,7 @@ func (c *counted) stalled(h hiding) (total float64) {
 func (h *host) hidings() (all []hiding) {
 	for _, writeHidden := range []float64{0, 0.25, 0.5, 0.75} {
 		for _, overlap := range []units.Cycles{0, 6, 12, 24, 48} {
-			for _, further := range []units.Cycles{0, 12, 32, 80, 200} {
+			for _, further := range []units.Cycles{0, 12, 32, 80, 200, 300, 450} {
 				all = append(all, hiding{writeHidden, h.Clock.Time(overlap), h.Clock.Time(overlap + further)})
 			}
 		}

@@ -7,22 +7,28 @@ import (
 	"time"
 
 	"github.com/twemu/twemu/internal/platform/clock"
+	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/units"
 )
 
 // benchmark runs once and returns how long its timed part took.
 type benchmark func() (units.Duration, error)
 
-// fastest returns the fastest sample of each benchmark, since other programs only ever add time.
+// fastest samples some benchmarks, and returns a fast time of each.
 func (s *session) fastest(budget time.Duration, benchmarks ...benchmark) ([]units.Duration, error) {
 	samples, err := s.sample(budget, benchmarks)
-	return s.least(samples), err
+	if err != nil {
+		return nil, err
+	}
+	return s.fast(samples[0]), nil
 }
 
 // sample runs the benchmarks in turn for some time, which spreads a busy spell over all. After
 // the first rounds it waits such spells out, so that all have a like share of the calm ones.
-func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]float64, error) {
-	const checks = 100
+// It returns the samples by set and benchmark.
+func (s *session) sample(budget time.Duration, sets ...[]benchmark) (bySet [][][]float64, _ error) {
+	const checks = 32
+	benchmarks := slices.Concat(sets...)
 	fewest := 3
 	if s.Quick {
 		budget, fewest = budget/20, 1
@@ -56,14 +62,20 @@ func (s *session) sample(budget time.Duration, benchmarks []benchmark) ([][]floa
 		}
 	}
 	s.calm = append(s.calm, calm...)
-	return samples, nil
+	for _, set := range sets {
+		bySet, samples = append(bySet, samples[:len(set)]), samples[len(set):]
+	}
+	return bySet, nil
 }
 
-func (s *session) least(samples [][]float64) []units.Duration {
+// fast returns for each benchmark what the fastest of a handful of runs would be. Other programs
+// only ever add time, but the fastest of very many is a moment that a longer run does not get.
+func (s *session) fast(samples [][]float64) []units.Duration {
+	const handful = 8
 	best := make([]units.Duration, len(samples))
 	for i, times := range samples {
-		best[i] = units.Duration(slices.Min(times))
-		s.slowdowns = append(s.slowdowns, slices.Sorted(slices.Values(times))[(len(times)+2)/4]/slices.Min(times))
+		best[i] = units.Duration(stats.Quantile(times, 1.0/handful))
+		s.slowdowns = append(s.slowdowns, stats.Quantile(times, 1.0/3)/slices.Min(times))
 	}
 	return best
 }

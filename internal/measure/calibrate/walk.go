@@ -24,6 +24,9 @@ type walk struct {
 	irregular bool
 }
 
+// plainWalk is the one whose handler the step "handle" stands for.
+var plainWalk = walk{lps: 256, walkers: 512, stride: 256, spread: 6}
+
 // engine is a pointer to the settings of a protocol.
 type engine any
 
@@ -74,7 +77,9 @@ func (w walk) model() *workload.SimpleModel {
 
 // like returns a small walk whose handler costs what that of w does.
 func (w walk) like() walk {
-	return walk{lps: 256, walkers: 512, stride: 256, spread: 6, words: min(w.words, 8), irregular: w.irregular}
+	like := plainWalk
+	like.words, like.irregular = min(w.words, 8), w.irregular
+	return like
 }
 
 // on returns the program that runs about the given number of events under an engine.
@@ -122,18 +127,19 @@ func given[T any](value T) units.OrAuto[T] { return units.OrAuto[T]{Value: value
 // that goes by LPs' clocks rolls back even there.
 func enginePrograms(events int) []walkProgram {
 	var (
-		tiny   = walk{lps: 32, walkers: 64, stride: 3, spread: 6}
-		small  = walk{lps: 256, walkers: 512, stride: 256, spread: 6}
-		ring   = walk{lps: 256, walkers: 1024, stride: 5, spread: 3}
-		modest = walk{lps: 1024, walkers: 2048, stride: 1024, spread: 12}
-		tied   = walk{lps: 256, walkers: 2048, stride: 5}
-		medium = walk{lps: 1024, walkers: 12_000, stride: 1024, spread: 6}
-		large  = walk{lps: 32_768, walkers: 65_536, stride: 32_768, spread: 3}
-		thin   = walk{lps: 1024, walkers: 2048, stride: 4, spread: 12}
-		heavy  = walk{lps: 64, walkers: 256, stride: 64, spread: 6, words: 256}
-		wide   = walk{lps: 2048, walkers: 2048, stride: 2048, spread: 6, words: 256}
-		lumpy  = walk{lps: 256, walkers: 1500, stride: 256, spread: 6, irregular: true}
-		patchy = walk{lps: 64, walkers: 150, stride: 64, irregular: true}
+		tiny    = walk{lps: 32, walkers: 64, stride: 3, spread: 6}
+		small   = plainWalk
+		ring    = walk{lps: 256, walkers: 1024, stride: 5, spread: 3}
+		modest  = walk{lps: 1024, walkers: 2048, stride: 1024, spread: 12}
+		tied    = walk{lps: 256, walkers: 2048, stride: 5}
+		medium  = walk{lps: 1024, walkers: 12_000, stride: 1024, spread: 6}
+		large   = walk{lps: 32_768, walkers: 65_536, stride: 32_768, spread: 3}
+		crowded = walk{lps: 1024, walkers: 80_000, stride: 1024, spread: 3}
+		thin    = walk{lps: 1024, walkers: 2048, stride: 4, spread: 12}
+		heavy   = walk{lps: 64, walkers: 256, stride: 64, spread: 6, words: 256}
+		wide    = walk{lps: 2048, walkers: 2048, stride: 2048, spread: 6, words: 256}
+		lumpy   = walk{lps: 256, walkers: 1500, stride: 256, spread: 6, irregular: true}
+		patchy  = walk{lps: 64, walkers: 150, stride: 64, irregular: true}
 
 		calendar  = sequential("calendar")
 		usual     = timeWarp(func(*tw.Settings) {})
@@ -144,7 +150,7 @@ func enginePrograms(events int) []walkProgram {
 		// The usual settings come in several sizes, so that they weigh most.
 		ring.on(calendar, events), ring.on(usual, events), modest.on(calendar, events), modest.on(usual, events),
 		tiny.on(calendar, events), small.on(calendar, events), tied.on(calendar, events), medium.on(calendar, events),
-		large.on(calendar, 2*events), wide.on(calendar, events),
+		large.on(calendar, 2*events), crowded.on(calendar, 3*events), wide.on(calendar, events),
 		lumpy.on(calendar, events), patchy.on(calendar, events), lumpy.on(usual, events), patchy.on(usual, events),
 		tiny.on(sequential("heap"), events), ring.on(sequential("heap"), events/2), tiny.on(sequential("list"), events/2),
 		small.on(sequential("splay"), events/4), small.on(sequential("skew"), events/4),

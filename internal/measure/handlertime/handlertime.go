@@ -17,6 +17,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/intercept"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -31,6 +32,10 @@ type Request struct {
 	Seed    uint64
 	// Progress, if set, follows the pass.
 	Progress *kernel.Progress
+	// Footprint is about how much data the model keeps outside its states.
+	Footprint units.Bytes
+	// Core, if set, is a probe that knows more of this computer than a new one.
+	Core *sharedcore.Probe
 }
 
 func (r *Request) job() kernel.Job {
@@ -56,6 +61,7 @@ func Measure(ctx context.Context, r Request) (*costs.Table, error) {
 	}
 	t := p.tally.table(p.lightOffset(), o.instruction())
 	t.ClassField, t.Seed, t.Digest = o.classField.Path, r.Seed, fmt.Sprintf("%016x", outcome.Digest)
+	t.Footprint, t.Halved, t.Collecting = int64(r.Footprint), o.halved(), o.collecting(t.Summary)
 	if r.End < event.Forever {
 		t.End = &r.End
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/intercept"
+	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/seq"
 	"github.com/twemu/twemu/sim"
@@ -121,5 +122,32 @@ func TestAnInterruptionIsNoHeavyEventAndAnIrrevocableOneIsNotRepeated(t *testing
 	}
 	if times[0] >= 200*units.Millisecond || times[1] < 150*units.Millisecond || calls[interrupted] != 2 || calls[irrevocable] != 1 {
 		t.Errorf("the times are %v, and the calls %v", times, calls)
+	}
+}
+
+func TestOnlyAClearGainFromHalvingCounts(t *testing.T) {
+	timed := func(took units.Duration) timing { return timing{groups: []sample{{took: took}}} }
+	for name, c := range map[string]struct {
+		even, odd units.Duration // each half, where the engine takes 100 and the handler 200 more
+		want      float64
+	}{"clear": {170, 170, -0.3}, "slight": {195, 195, 0}, "noise": {150, 200, 0}} {
+		o := &opening{events: make([]taped, 1), halfOf: []uint8{0}, core: &sharedcore.Probe{}}
+		for _, half := range []units.Duration{c.even, c.odd} {
+			o.rounds = append(o.rounds, round{timed(300), timed(100), [2]timing{timed(half), timed(half)}})
+		}
+		if got := o.halved(); got != c.want {
+			t.Errorf("%s: %v, not %v", name, got, c.want)
+		}
+	}
+}
+
+var garbage []byte
+
+func TestGarbageIsChargedOnlyIfItComesToACollection(t *testing.T) {
+	for size, collects := range map[int]bool{64: false, 100_000: true} {
+		table, err := Measure(t.Context(), request(ring(func(*frame, note) { garbage = make([]byte, size) })))
+		if err != nil || table.Collecting > 0 != collects {
+			t.Errorf("with %d B for each event, collecting is %v (%v)", size, table.Collecting, err)
+		}
 	}
 }

@@ -3,7 +3,6 @@ package handlertime
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/twemu/twemu/internal/stats"
 	"github.com/twemu/twemu/units"
@@ -17,8 +16,8 @@ type level struct {
 	light float64   // of all light calls together
 	heavy []float64 // of each heavy one
 	total float64
-	// slowed is the share of the opening that was never timed on a core to itself.
-	slowed float64
+	// slowed is the share of the opening that was never timed on a core to itself, and doubted how wrong its correction may be.
+	slowed, doubted float64
 }
 
 // across returns the ith sample of one kind from every step-th round, from first on.
@@ -31,27 +30,33 @@ func (o *opening) across(kind func(*round) []sample, i, first, step int) (sample
 	return samples
 }
 
-func withHandler(r *round) []sample { return r.handler }
-func withStandIn(r *round) []sample { return r.standIn }
-func heavyCalls(r *round) []sample  { return r.heavy }
+func withHandler(r *round) []sample { return r.handler.groups }
+func withStandIn(r *round) []sample { return r.standIn.groups }
+func heavyCalls(r *round) []sample  { return r.handler.heavy }
 
 func (o *opening) groups() int { return (len(o.events) + eventsPerGroup - 1) / eventsPerGroup }
 
 func (o *opening) levelOf(first, step int) (l level) {
 	var timed float64
-	take := func(kind func(*round) []sample, i int) float64 {
-		took, calm := o.undisturbed(o.across(kind, i, first, step))
-		if timed += took; !calm {
-			l.slowed += took
+	timer := func(kind func(*round) []sample, count int) func(i int) float64 {
+		s := o.sensitivityOf(kind, count)
+		return func(i int) float64 {
+			took, calm := o.undisturbed(o.across(kind, i, first, step))
+			if !calm {
+				took /= s.factor
+				l.slowed, l.doubted = l.slowed+took, l.doubted+took*s.doubted/2
+			}
+			timed += took
+			return took
 		}
-		return took
 	}
+	handler, standIn, heavy := timer(withHandler, o.groups()), timer(withStandIn, o.groups()), timer(heavyCalls, len(o.heavy))
 	for group := range o.groups() {
-		l.light += take(withHandler, group) - take(withStandIn, group)
+		l.light += handler(group) - standIn(group)
 	}
 	l.total = l.light
 	for i, byStopwatch := range o.heavy {
-		took := take(heavyCalls, i)
+		took := heavy(i)
 		if took > float64(byStopwatch+timeSlice) { // so long a call may lose its core in every round
 			took = float64(byStopwatch)
 		}
@@ -61,57 +66,55 @@ func (o *opening) levelOf(first, step int) (l level) {
 	return l
 }
 
-// undisturbed returns the lower quartile of the samples from a calm core. Unlike the least, that
-// does not fall as samples are added. If none was calm, it corrects the others as best it can.
+// typical is the quantile of repeated timings that counts. Unlike the least, it does not fall as samples are added.
+const typical = 0.25
+
+// undisturbed returns the typical time on a calm core. If none was calm, it corrects the others as best it can.
 func (o *opening) undisturbed(samples []sample) (picoseconds float64, calm bool) {
-	times, slowed := o.split(samples)
-	factor := 1.0
+	times, corrected := o.split(samples)
 	if calm = len(times) > 0; !calm {
-		times, factor = slowed, usualSlowdown
+		times = corrected
 	}
 	if len(times) == 0 {
 		return 0, false
 	}
-	slices.Sort(times)
-	return times[(len(times)-1)/4] / factor, calm
+	return stats.Quantile(times, typical), calm
 }
 
-func (o *opening) split(samples []sample) (calm, slowed []float64) {
+// split takes the samples from a shared core to have been slowed as much as the probe was.
+func (o *opening) split(samples []sample) (calm, corrected []float64) {
 	for _, s := range samples {
-		if o.core.WasShared(s.check) {
-			slowed = append(slowed, float64(s.took))
-		} else {
+		if o.core.IsCalm(s.load) {
 			calm = append(calm, float64(s.took))
+		} else {
+			corrected = append(corrected, float64(s.took)/o.core.Slowdown(s.load))
 		}
 	}
-	return calm, slowed
+	return calm, corrected
 }
 
-// usualSlowdown is assumed where a model's own is not known. Handlers have been
-// measured to take 1.5 to 2 times as long on a shared core, and a chain of dependent steps 1.2.
-const usualSlowdown = 1.6
-
-// slowdown is the factor by which a shared core slows some calls.
-type slowdown struct {
+// sensitivity is how much more a shared core slows some calls than it slows the probe.
+// Handlers have been seen to take 1.5 to 2 times as long there, and a chain of dependent steps 1.2.
+type sensitivity struct {
 	factor float64
 	// doubted is the share of a correction by it that may be wrong.
 	doubted float64
 }
 
-// slowdownOf measures it on those of so many groups or calls that were timed both ways.
-func (o *opening) slowdownOf(kind func(*round) []sample, count int) slowdown {
+// sensitivityOf measures it on those of so many groups or calls that were timed both ways.
+func (o *opening) sensitivityOf(kind func(*round) []sample, count int) sensitivity {
 	const enough = 8
 	var factors []float64
 	for i := range count {
-		calm, slowed := o.split(o.across(kind, i, 0, 1))
-		if len(calm) > 0 && len(slowed) > 0 {
-			factors = append(factors, stats.Median(slowed)/max(stats.Median(calm), 1))
+		calm, corrected := o.split(o.across(kind, i, 0, 1))
+		if len(calm) > 0 && len(corrected) > 0 {
+			factors = append(factors, stats.Median(corrected)/max(stats.Median(calm), 1))
 		}
 	}
 	if len(factors) < enough {
-		return slowdown{usualSlowdown, 0.5}
+		return sensitivity{1, 0.5}
 	}
-	return slowdown{min(max(stats.Median(factors), 1), 2.5), 0.15}
+	return sensitivity{stats.Median(factors), 0.15}
 }
 
 // lightMean returns the picoseconds of the opening's mean light call.
@@ -124,15 +127,16 @@ func (o *opening) mean() float64 { return o.levelOf(0, 1).total / float64(len(o.
 
 // doubt says why the level is too uncertain beside a mean cost, if it is.
 func (o *opening) doubt(mean float64) string {
-	const negligible, mostSlowed = float64(units.Nanosecond), 0.2
+	const negligible = float64(units.Nanosecond)
 	if len(o.events) == 0 {
 		return ""
 	}
-	if slowed := o.levelOf(0, 1).slowed; slowed > mostSlowed {
-		return fmt.Sprintf("something else slowed the core in %.0f%% of the measurement", 100*slowed)
+	tolerated := max(agreement*mean, negligible)
+	if l := o.levelOf(0, 1); l.doubted/float64(len(o.events)) > tolerated/2 {
+		return fmt.Sprintf("something else slowed the core in %.0f%% of the measurement", math.Ceil(100*l.slowed))
 	}
 	gap := math.Abs(o.levelOf(0, 2).total-o.levelOf(1, 2).total) / float64(len(o.events))
-	if gap > max(agreement*mean, negligible) {
+	if gap > tolerated {
 		return fmt.Sprintf("two halves of the measurement differ by %.0f%%", 100*gap/max(mean, negligible))
 	}
 	return ""

@@ -1,15 +1,18 @@
 package handlertime
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime"
 	"unsafe"
 
 	"github.com/twemu/twemu/internal/engine/copyable"
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/intercept"
 	"github.com/twemu/twemu/internal/measure/sharedcore"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
@@ -31,10 +34,15 @@ type opening struct {
 	heavy      []units.Duration // the heavy calls, as the stopwatch timed them
 	classField copyable.Field
 
-	rounds   []round
-	core     sharedcore.Probe
-	busyLoop units.Duration // the least time of a sample of instructions
-	sink     uint64
+	// halfOf says on which of two processors each LP would be. It is nil if that cannot matter.
+	halfOf []uint8
+
+	rounds    []round
+	pace      pace
+	core      *sharedcore.Probe
+	busyLoop  []float64 // the picoseconds of samples of instructions
+	heavyHeap bool
+	sink      uint64
 }
 
 // taped says where an event's sends, words and pieces end on the tape.
@@ -45,9 +53,10 @@ type taped struct {
 
 func recordOpening(ctx context.Context, r Request) (*opening, error) {
 	const wordsPerLine, sendSize = 8, 32
-	o := &opening{Request: r, call: r.Subject.Call()}
+	o := &opening{Request: r, call: r.Subject.Call(), core: cmp.Or(r.Core, &sharedcore.Probe{})}
 	watch, classes := newStopwatch(r.Subject), newClassFinder(o.call.MessageType)
 	var spent units.Duration
+	before := platform.Allocated()
 	watch.longest = longestTime
 	err := o.run(ctx, func(int) (more bool) {
 		call, table := o.call, o.call.Table
@@ -77,6 +86,10 @@ func recordOpening(ctx context.Context, r Request) (*opening, error) {
 		return len(o.events) < mostEvents && spent < longestTime && bytes < mostBytes
 	})
 	o.classField = classes.best()
+	if r.Footprint >= largeFootprint {
+		o.halfOf = r.Subject.Halves()
+	}
+	o.heavyHeap = platform.Allocated()-before > 8*mostBytes
 	return o, err
 }
 
@@ -86,27 +99,31 @@ func (o *opening) standIn(n int) {
 	if n > 0 {
 		from = &o.events[n-1]
 	}
+	// As in a handler, what follows must wait for the LP's line. The machine model charges that miss in full.
+	wait := int32(**o.call.Random) & int32(zero)
 	for _, word := range o.words[from.words:to.words] {
 		if words := o.call.Table.Words; word < 0 {
-			words[^word] = o.sink
+			words[^word+wait] = o.sink
 		} else {
-			o.sink += words[word]
+			o.sink += words[word+wait]
 		}
 	}
 	for _, offset := range o.pieces[from.pieces:to.pieces] {
 		*(*byte)(unsafe.Add(o.call.State, offset)) |= zero
 	}
-	o.Subject.Replay(int(from.sends), int(to.sends))
+	o.Subject.Replay(int(from.sends), int(to.sends), event.LP(wait))
 }
 
-// zero is a variable, so that the compiler keeps a write that changes nothing.
+// zero is a variable, so that the compiler keeps what changes nothing.
 var zero byte
 
 var errOpeningOver = errors.New("the opening is over")
 
 // run calls each for event after event, until it wants no more.
 func (o *opening) run(ctx context.Context, each func(n int) (more bool)) error {
-	runtime.GC() // so that two runs are never in memory together
+	if o.heavyHeap {
+		runtime.GC() // so that two runs are never in memory together
+	}
 	job, n, more := o.job(), 0, true
 	_, err := o.Subject.Run(ctx, job, func() {
 		if !more {

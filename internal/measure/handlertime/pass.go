@@ -22,8 +22,8 @@ type pass struct {
 	lightCalls int
 	lightTime  units.Duration
 
-	slowed           bool
-	ofLight, ofHeavy slowdown
+	slowdown         float64 // of the probe, at the latest check
+	ofLight, ofHeavy sensitivity
 	sinceChecked     units.Duration
 	// The picoseconds of all calls; those taken off for a slowed core; and the part of that in doubt.
 	total, corrected, doubted float64
@@ -32,7 +32,7 @@ type pass struct {
 func newPass(o *opening) *pass {
 	return &pass{
 		opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), known: o.levelOf(0, 1).heavy,
-		slowed: o.core.IsShared(2), ofLight: o.slowdownOf(withHandler, o.groups()), ofHeavy: o.slowdownOf(heavyCalls, len(o.heavy)),
+		slowdown: 1, sinceChecked: checkEvery, ofLight: o.sensitivityOf(withHandler, o.groups()), ofHeavy: o.sensitivityOf(heavyCalls, len(o.heavy)),
 	}
 }
 
@@ -47,15 +47,15 @@ func (p *pass) time() units.Duration {
 		p.known, p.sinceChecked = p.known[1:], p.sinceChecked+units.Duration(took)
 		return units.Duration(took)
 	}
-	took := p.stopwatch.time()
+	took := p.pace.steady(p.stopwatch.time())
 	if p.sinceChecked += took + perEvent; p.sinceChecked > checkEvery {
-		p.slowed, p.sinceChecked = p.core.IsShared(2), 0
+		p.slowdown, p.sinceChecked = p.core.Slowdown(p.check()), 0
 	}
-	if s := p.ofLight; p.slowed {
+	if s := p.ofLight; p.slowdown > 1 {
 		if took >= 2*heavyFrom {
 			s = p.ofHeavy
 		}
-		correction := float64(took) * (1 - 1/s.factor)
+		correction := float64(took) * (1 - 1/max(p.slowdown*s.factor, 1))
 		if took -= units.Duration(correction); !inOpening {
 			p.corrected, p.doubted = p.corrected+correction, p.doubted+s.doubted*correction
 		}

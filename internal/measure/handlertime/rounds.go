@@ -3,16 +3,30 @@ package handlertime
 import (
 	"context"
 
+	"github.com/twemu/twemu/internal/measure/sharedcore"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/units"
 )
 
-// round is one more timing of the opening: of its groups of light events, with the handler
-// and with the stand-in, and of each heavy call.
-type round struct{ handler, standIn, heavy []sample }
+// round is one more timing of the opening: with the handler, with the stand-in and, if the
+// model has much data, with the handler at each half of the LPs only.
+type round struct {
+	handler, standIn timing
+	halves           [2]timing
+}
 
-// sample is a time, and the slower of the core's checks before and after it.
-type sample struct{ took, check units.Duration }
+// timing is one run of the opening: its groups of light events, and each heavy call.
+type timing struct {
+	groups, heavy []sample
+	allocated     units.Bytes
+}
+
+// sample is a time, at the clock rate that the measurement began with, and the highest load around it.
+type sample struct {
+	took units.Duration
+	load sharedcore.Load
+}
 
 // A group is short enough to fall between two interruptions.
 const eventsPerGroup = 512
@@ -20,20 +34,13 @@ const eventsPerGroup = 512
 // timeInGroups makes rounds until their result has settled, or for as long as is bearable.
 func (o *opening) timeInGroups(ctx context.Context) error {
 	const (
-		fewest, several, enough, most = 2, 6, 12, 200
-		usual, longest                = 400 * units.Millisecond, 3 * units.Second
+		fewest, several, enough, most = 2, 8, 16, 200
+		usual, longest                = 400 * units.Millisecond, 2 * units.Second
 	)
 	for began := clock.Now(); len(o.events) > 0; {
-		var r round
-		var err error
-		o.timeInstructions()
-		if r.handler, r.heavy, err = o.timeGroups(ctx, true); err != nil {
+		if err := o.addRound(ctx); err != nil {
 			return err
 		}
-		if r.standIn, _, err = o.timeGroups(ctx, false); err != nil {
-			return err
-		}
-		o.rounds = append(o.rounds, r)
 		n, spent := len(o.rounds), clock.Since(began)
 		if n >= fewest && (n >= most || spent > longest || (n >= enough || n >= several && spent > usual) && o.doubt(o.mean()) == "") {
 			break
@@ -42,51 +49,74 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 	return nil
 }
 
-// timeGroups runs the opening once. Heavy calls are timed apart, in both kinds of run.
-func (o *opening) timeGroups(ctx context.Context, handled bool) (groups, heavy []sample, err error) {
-	groups, heavy = make([]sample, 0, len(o.events)/eventsPerGroup+1), make([]sample, 0, len(o.heavy))
-	handle := o.standIn
-	if handled {
-		handle = func(int) { o.Subject.Handle() }
+func (o *opening) addRound(ctx context.Context) (err error) {
+	var r round
+	o.timeInstructions()
+	if r.handler, err = o.timeGroups(ctx, func(int) { o.Subject.Handle() }); err != nil {
+		return err
 	}
-	var began, check, worst, unchecked units.Duration
-	err = o.run(ctx, func(n int) bool {
+	if r.standIn, err = o.timeGroups(ctx, o.standIn); err != nil {
+		return err
+	}
+	for half := 0; o.halfOf != nil && half < len(r.halves) && err == nil; half++ {
+		r.halves[half], err = o.timeGroups(ctx, func(n int) {
+			if int(o.halfOf[*o.call.LP]) == half {
+				o.Subject.Handle()
+			} else {
+				o.standIn(n)
+			}
+		})
+	}
+	o.rounds = append(o.rounds, r)
+	return err
+}
+
+// timeGroups runs the opening once. Heavy calls are timed apart.
+func (o *opening) timeGroups(ctx context.Context, handle func(n int)) (timing, error) {
+	t := timing{groups: make([]sample, 0, o.groups()), heavy: make([]sample, 0, len(o.heavy))}
+	var began, unchecked units.Duration
+	var load, worst sharedcore.Load
+	err := o.run(ctx, func(n int) bool {
 		if n == 0 {
-			check = o.core.Check()
-			worst, began = check, clock.Now()
+			t.allocated, load = -platform.Allocated(), o.check()
+			worst, began = load, clock.Now()
 		}
 		if !o.events[n].heavy {
 			handle(n)
 		} else {
 			before := clock.Now()
 			handle(n)
-			s := sample{clock.Since(before), check}
-			if unchecked += s.took; unchecked > checkEvery {
-				check, unchecked = o.core.Check(), 0
-				s.check, worst = max(s.check, check), max(worst, check)
-				began += clock.Since(before) - s.took
+			took, loadBefore := clock.Since(before), load
+			if unchecked += took; unchecked > checkEvery {
+				load, unchecked = o.check(), 0
+				worst = max(worst, load)
 			}
-			heavy, began = append(heavy, s), began+s.took
+			t.heavy = append(t.heavy, sample{o.pace.steady(took), max(loadBefore, load)})
+			began += clock.Since(before)
 		}
 		last := n+1 == len(o.events)
 		if last || (n+1)%eventsPerGroup == 0 {
 			took := clock.Since(began)
-			check = o.core.Check()
-			groups = append(groups, sample{took, max(worst, check)})
-			worst, began = check, clock.Now()
+			load = o.check()
+			t.groups = append(t.groups, sample{o.pace.steady(took), max(worst, load)})
+			if last {
+				t.allocated += platform.Allocated()
+			}
+			worst, began = load, clock.Now()
 		}
 		return !last
 	})
-	return withNeighbours(groups), withNeighbours(heavy), err
+	spreadLoads(t.groups)
+	spreadLoads(t.heavy)
+	return t, err
 }
 
-// withNeighbours gives each sample the slowest of its own and its neighbours' checks.
+// spreadLoads gives each sample the highest of its own and its neighbours' loads.
 // Two checks alone may both fall into a stranger's pauses.
-func withNeighbours(samples []sample) []sample {
-	var before units.Duration
+func spreadLoads(samples []sample) {
+	var before sharedcore.Load
 	for i := range samples {
-		own := samples[i].check
-		samples[i].check, before = max(before, own, samples[min(i+1, len(samples)-1)].check), own
+		own := samples[i].load
+		samples[i].load, before = max(before, own, samples[min(i+1, len(samples)-1)].load), own
 	}
-	return samples
 }

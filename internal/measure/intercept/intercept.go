@@ -16,9 +16,10 @@ import (
 
 // Call is the event under way.
 type Call struct {
-	Key   *event.Key
-	LP    *event.LP
-	Table *event.Table
+	Key    *event.Key
+	LP     *event.LP
+	Table  *event.Table
+	Random **uint64
 	// Message and State point to the model's own types, and Saved to the state as Save found it.
 	Message, State, Saved unsafe.Pointer
 
@@ -33,6 +34,8 @@ type Subject interface {
 	Run(ctx context.Context, job kernel.Job, each func()) (*kernel.Outcome, error)
 	Call() *Call
 	LPs() int
+	// Halves returns the processor of each LP if there were two, or nil if the model's placement fails.
+	Halves() []uint8
 
 	// Handle calls the model's handler.
 	Handle()
@@ -45,9 +48,10 @@ type Subject interface {
 	// Class returns the model's own class of the message, if it has any.
 	Class() (class int, known bool)
 
-	// Tape keeps the handler's sends, and returns how many are kept now. Replay sends some of them.
+	// Tape keeps the handler's sends, and returns how many are kept now. Replay sends some
+	// of them, but not before the processor has worked out zero, which must be that.
 	Tape() int
-	Replay(from, to int)
+	Replay(from, to int, zero event.LP)
 }
 
 type subject[S, M any] struct {
@@ -78,6 +82,7 @@ func (s *subject[S, M]) Run(ctx context.Context, job kernel.Job, each func()) (*
 		model.Start = func(c *sim.Context[M], state *S) {
 			s.context, s.frame = c, sim.FrameOf(c)
 			s.call.Key, s.call.LP, s.call.Table = &s.frame.Key, &s.frame.LP, &s.frame.Table
+			s.call.Random = &s.frame.Random
 			s.model.Start(c, state)
 			s.Sends()
 		}
@@ -90,13 +95,27 @@ func (s *subject[S, M]) Run(ctx context.Context, job kernel.Job, each func()) (*
 	outcome, err := seq.Run(ctx, &model, job, seq.Defaults())
 	// These would keep the run's memory from being freed.
 	s.context, s.frame, s.state = nil, nil, nil
-	s.call.Key, s.call.LP, s.call.Table, s.call.State = nil, nil, nil, nil
+	s.call.Key, s.call.LP, s.call.Table, s.call.Random, s.call.State = nil, nil, nil, nil, nil
 	return outcome, err
 }
 
 func (s *subject[S, M]) Call() *Call { return &s.call }
 func (s *subject[S, M]) LPs() int    { return s.model.LPs }
 func (s *subject[S, M]) Handle()     { s.model.Handle(s.context, s.state, s.message) }
+
+func (s *subject[S, M]) Halves() []uint8 { return halves(s.model.Place, s.model.LPs) }
+
+func halves(place sim.Placement, lps int) []uint8 {
+	defer func() { _ = recover() }() // a parallel run reports it as the function's fault
+	if place == nil {
+		place = sim.Blocks
+	}
+	of := make([]uint8, lps)
+	for lp := range of {
+		of[lp] = uint8(place(sim.LP(lp), lps, 2) & 1)
+	}
+	return of
+}
 
 func (s *subject[S, M]) Save() bool {
 	s.saved, s.savedRandom, s.frame.Table.LogWrites = *s.state, *s.frame.Random, true
@@ -137,8 +156,8 @@ func (s *subject[S, M]) Tape() int {
 	return len(s.tape)
 }
 
-func (s *subject[S, M]) Replay(from, to int) {
-	for i := from; i < to; i++ {
+func (s *subject[S, M]) Replay(from, to int, zero event.LP) {
+	for i := from + int(zero); i < to; i++ {
 		s.frame.Sends = append(s.frame.Sends, s.tape[i])
 	}
 }

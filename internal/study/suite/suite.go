@@ -38,6 +38,8 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 		predicting = 0.4 // of the time, roughly
 		// A case that has had few undisturbed runs gets more rounds, for at most as long again.
 		enough, mostRepeats = 5, 4
+		// The first run after another case may have to map its memory afresh, which repeats by compare do not.
+		inARow = 2
 	)
 	if why := hostcache.Throttling(); why != "" {
 		return nil, fmt.Errorf("the suite cannot measure an error: %s", why)
@@ -63,8 +65,10 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 			if round >= rounds && c.timings.Undisturbed() >= min(rounds, enough) {
 				continue
 			}
-			if err := c.timings.Add(ctx, experiment.Options{NoBaseline: true, Quiet: true}); err != nil {
-				return nil, fmt.Errorf("%s: %w", c.Name, err)
+			for range inARow {
+				if err := c.timings.Add(ctx, experiment.Options{NoBaseline: true, Quiet: true}); err != nil {
+					return nil, fmt.Errorf("%s: %w", c.Name, err)
+				}
 			}
 		}
 		progress(predicting + (1-predicting)*float64(min(round+1, rounds))/float64(rounds))

@@ -55,7 +55,7 @@ func (s *Sweep) adopt(ctx context.Context, have manifest) (bool, error) {
 			return false, err
 		}
 		var events int64
-		if err := plan.Trace(ctx, func(kernel.Committed) { events++ }); err != nil || events != r.Result.Committed {
+		if err := plan.PilotUnmeasured(ctx, func(kernel.Committed) { events++ }); err != nil || events != r.Result.Committed {
 			return false, err
 		}
 		break
