@@ -30,7 +30,7 @@ var keyFlags = []struct{ name, usage string }{
 	{"protocol", "the `PROTOCOL`: " + strings.Join(experiment.ProtocolNames(), ", ")},
 	{"workload", "a built-in `WORKLOAD`, or a graph or trace file"},
 	{"procs", "run on `N` processors"},
-	{"end", "run the events before `TIME`"},
+	{"end", "run the events before `TIME`; inf for no end"},
 	{"seed", "seed the random streams with `N` (default 1)"},
 	{"costs", "take what each event costs from `FILE`, which the command measure wrote"},
 }

@@ -40,6 +40,10 @@ func summaryRows(r *experiment.Result) [][]string {
 		{timeLabel, display.Seconds(r.Seconds), ""},
 		{"event rate", display.Number(r.EventRate) + "/s", display.Count(r.Committed) + " events committed"},
 	}
+	rows = append(rows, []string{"ended at", display.Number(*r.EndedAt), experiment.DescribeEnding(r)})
+	if choice := experiment.Choice(r); choice != "" {
+		rows = append(rows, []string{"chosen", "", choice + ", by a short trial"})
+	}
 	history := []string{"history", "not checked", "digest " + r.Digest}
 	if r.Speedup != nil {
 		rows = append(rows, []string{"speedup", fmt.Sprintf("%.2f", *r.Speedup), "sequential takes " + display.Seconds(*r.SequentialSeconds)})

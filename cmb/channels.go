@@ -3,6 +3,7 @@ package cmb
 import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 )
@@ -25,8 +26,17 @@ type message[M any] struct {
 	event.Send[M]
 }
 
-// promiseSize is what a message takes beyond its event. All kinds take the same.
-const promiseSize = 8
+// promiseSize is what a message takes beyond its event, and controlSize one without an event.
+const promiseSize, controlSize = 8, 12
+
+func sizeOf[S, M any](world *kernel.World[S, M]) func(*message[M]) platform.Size {
+	return func(m *message[M]) platform.Size {
+		if m.kind != carriesEvent {
+			return platform.Size{Held: controlSize}
+		}
+		return platform.Size{Held: world.WireSize + promiseSize, Payload: world.Payload(&m.Message)}
+	}
+}
 
 // channels are a processor's ends of its links to others.
 type channels struct {

@@ -47,7 +47,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	var (
 		outgoing = links.Channels(len(world.Parts))
 		incoming = kernel.Reversed(outgoing)
-		mail     = platform.NewMail[message[M]](job.Machine)
+		mail     = platform.NewMail(job.Machine, sizeOf(world))
 		agents   = gvt.New(job.Machine, settings.Circuit, false)
 		reaction = reactionTimes(links, world.Homes, len(world.Parts))
 		supply   = &eventq.Supply[M]{Size: world.EventSize}
@@ -57,9 +57,10 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		w := &worker[S, M]{
 			part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
 			pending: eventq.New[M](settings.Queue, p),
-			mail:    mail, outbox: platform.NewOutbox(p, mail, world.WireSize+promiseSize),
+			mail:    mail, outbox: platform.NewOutbox(p, mail),
 		}
-		w.runner.Links, w.runner.Remote, w.reaction = links, w.send, reaction[p.ID]
+		w.runner.Connect(links, w.send)
+		w.reaction = reaction[p.ID]
 		w.limitSending(settings.MaxAhead)
 		w.openChannels(incoming[p.ID], outgoing[p.ID])
 		for i := range part.First {

@@ -4,6 +4,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/safeloop"
 	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/units"
 )
@@ -33,7 +34,20 @@ func (g *gvtState) limitSending(setting *int) {
 	g.sendLimit = kernel.Limit{Setting: "protocol.max_ahead", Bound: display.Plural(int(g.maxAhead), "event") + " sent ahead of GVT"}
 }
 
+// In a model that may stop, a processor asks for GVT when it has so many tentative events, and waits at so many.
+const usualTentative, mostTentative = 512, 8192
+
+func (w *worker[S, M]) report() gvt.Report {
+	if stop, stopped := w.part.HasStopped(); stopped {
+		return gvt.Report{Min: stop, Stopped: true}
+	}
+	return gvt.Report{Min: safeloop.Next(w.pending)}
+}
+
 func (w *worker[S, M]) advance(v *gvt.Round) {
+	if w.runner.Advance(&v.Min); w.part.World.Model.Stoppable {
+		w.part.Settle(v.Min)
+	}
 	w.gvt, w.horizon, w.idleTurns = v.Min, max(w.horizon, v.Min.Time), 0
 	if w.atLimit > 0 && v.Min.Time >= w.limitedFrom { // all others have caught up
 		w.part.StalledAll(&w.sendLimit, w.atLimit)

@@ -34,12 +34,15 @@ func (w *worker[S, M]) loop() {
 		round, due := w.agent.Look()
 		w.receive()
 		if round != nil {
-			if w.advance(round); w.gvt.Time >= end {
+			if w.advance(round); w.gvt.Time >= end || round.Stopped {
+				if w.gvt != event.Last {
+					w.part.Leave(1)
+				}
 				return
 			}
 		}
 		if due {
-			w.agent.Report(gvt.Report{Min: safeloop.Next(w.pending)})
+			w.agent.Report(w.report())
 		}
 
 		bound := w.safeBound()
@@ -47,15 +50,18 @@ func (w *worker[S, M]) loop() {
 		ran := w.runner.Run(w.pending, &bound, size, workLimit)
 
 		next := safeloop.Next(w.pending)
-		blocked := !next.Before(&bound)
+		_, stopped := w.part.HasStopped()
+		blocked := !next.Before(&bound) || stopped || w.runner.Holding()
 		earliest := min(next.Time, w.horizon) // of anything that it may yet handle
 		w.promise(min(next.Time, w.horizon+w.reaction), blocked)
 		if blocked && earliest < end && w.Nulls == "receiver" {
 			w.requestNulls(min(next.Time, end))
 		}
 		w.outbox.Flush(w.p)
-		w.part.Settle(event.Key{Time: earliest})
-		if w.needsGVT(earliest, ran, blocked) {
+		if !w.part.World.Model.Stoppable {
+			w.part.Settle(event.Key{Time: earliest})
+		}
+		if w.needsGVT(earliest, ran, blocked) || stopped || w.runner.Holding() || w.part.Tentative() >= usualTentative {
 			w.agent.Request()
 		}
 		if blocked {
@@ -74,13 +80,12 @@ func (w *worker[S, M]) loop() {
 // safeBound returns the key before which events may run. A promise excludes its
 // own time, since a tie could still come; the event at GVT is safe all the same.
 func (w *worker[S, M]) safeBound() event.Key {
-	if w.isFlooding() {
+	if w.isFlooding() || w.part.Tentative() >= mostTentative {
 		return event.First
 	}
 	bound := event.Key{Time: min(w.horizon, w.part.World.End)}
 	if !w.gvt.Before(&bound) {
-		bound = w.gvt
-		bound.ID++
+		bound = w.gvt.JustAfter()
 	}
 	return bound
 }

@@ -52,6 +52,8 @@ var (
 	incidental = regexp.MustCompile(`.\.(experiment\.|tuned|warnings)`)
 	// local matches the values that depend on the computer: a path, or a measured cost.
 	local = regexp.MustCompile(`^experiment\.(workload\.name = ".*[/\\]|handler = "\d+instr"$)`)
+	// chosen matches the default that a trial now settles.
+	chosen = regexp.MustCompile(`^experiment\.protocol\.algorithm = "(successors|global)"$`)
 )
 
 type jsonWalk struct {
@@ -88,6 +90,9 @@ func (w *jsonWalk) visit(path string, value any) {
 		kind = "boolean"
 	}
 	if fact := fmt.Sprint(path, " = ", value); kind != "object" && kind != "list" && exact.MatchString(path) && !local.MatchString(fact) {
+		if chosen.MatchString(fact) {
+			fact = `experiment.protocol.algorithm = "successors"`
+		}
 		w.facts = append(w.facts, fact)
 	} else if path != "" {
 		w.facts = append(w.facts, "field "+path+": "+kind)

@@ -9,6 +9,7 @@ package ctw
 import (
 	"context"
 
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/safeloop"
@@ -18,7 +19,7 @@ import (
 
 // Settings choose a window algorithm.
 type Settings struct {
-	Algorithm  string   `key:"algorithm" enum:"tpa,distances,successors,global" doc:"one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
+	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global" doc:"whichever of the last two is faster in a short trial; one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
 	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
 	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
 	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
@@ -28,7 +29,7 @@ type Settings struct {
 
 // Defaults returns the settings that apply where none is given.
 func Defaults() Settings {
-	return Settings{Algorithm: "successors", Assignment: "static", Queue: "auto"}
+	return Settings{Algorithm: "auto", Assignment: "static", Queue: "auto"}
 }
 
 // Applies reports whether a key has any effect, given the other settings.
@@ -39,7 +40,7 @@ func (s *Settings) Applies(key string) bool {
 // windows is one processor's side of an algorithm.
 type windows[M any] interface {
 	// file stores an event for one of the processor's LPs.
-	file(e *eventq.Event[M])
+	file(s *event.Send[M])
 	// contribute adds the processor's pending events to its part of the LBTS.
 	contribute(part *lbts)
 	// run finds the windows and handles their events.
@@ -62,6 +63,9 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		world.Warn("protocol.assignment has no effect without shared memory: an LP stays on its node")
 	}
 	var open func(*worker[S, M]) windows[M]
+	if settings.Algorithm == "auto" { // no trial has been made
+		settings.Algorithm = settings.algorithms(model.LPs)[0]
+	}
 	if settings.Algorithm == "global" {
 		open = globalCeiling[S, M](links, len(world.Parts))
 	} else if open, err = localWindows(ctx, world, links, settings); err != nil {
@@ -69,15 +73,15 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	}
 	var (
 		supply = &eventq.Supply[M]{Size: world.EventSize}
-		shared = newExchange[M](job.Machine)
+		shared = newExchange(world)
 	)
 	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
 		w := &worker[S, M]{part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
-		w.outbox = platform.NewOutbox(w.p, shared.mail, world.WireSize)
-		w.runner.Links, w.runner.Remote = links, w.send
+		w.outbox = platform.NewOutbox(w.p, shared.mail)
+		w.runner.Connect(links, w.send)
 		w.windows = open(w)
 		for i := range part.First {
-			w.windows.file(w.runner.NewEvent(&part.First[i]))
+			w.windows.file(&part.First[i])
 		}
 		return w.loop
 	})

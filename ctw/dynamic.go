@@ -29,9 +29,8 @@ type workList[S, M any] struct {
 type column[S any] struct {
 	offers []offer
 	addr   platform.Addr
-	// The states of its LPs, which the processor that takes an offer borrows.
-	lps    []kernel.LP[S]
-	tables []uint64
+	// The processor that takes an offer borrows these.
+	holdings kernel.Holdings[S]
 }
 
 type offer struct {
@@ -47,7 +46,7 @@ func newWorkList[S, M any](world *kernel.World[S, M]) *workList[S, M] {
 	b := &workList[S, M]{lists: make([]sharedList[M], len(world.Homes)), tickets: m.Procs[0].NewWord(platform.Synchronisation), barrier: platform.NewBarrier(m)}
 	for _, part := range world.Parts {
 		b.rows = max(b.rows, len(part.IDs))
-		b.columns = append(b.columns, column[S]{addr: part.Proc.AllocateLines(units.Bytes(len(part.IDs)+1) * offerSize), lps: part.LPs, tables: part.Tables})
+		b.columns = append(b.columns, column[S]{addr: part.Proc.AllocateLines(units.Bytes(len(part.IDs)+1) * offerSize)})
 		for _, lp := range part.IDs {
 			b.lists[lp].size = world.WireSize
 			part.Proc.InitLock(&b.lists[lp].lock, platform.EventQueue)
@@ -65,16 +64,15 @@ type dynamic[S, M any] struct {
 
 func newDynamic[S, M any](b *workList[S, M], own bounds[S, M]) *dynamic[S, M] {
 	w := own.w
-	d := &dynamic[S, M]{workList: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.runner.NewEvent}}
+	d := &dynamic[S, M]{workList: b, bounds: own, taken: takenWindow[M]{p: w.p, buffer: w.runner.NewEvent, free: w.runner.Free}}
+	b.columns[w.p.ID].holdings = w.part.Holdings
 	w.runner.Local = func(s *event.Send[M]) { b.lists[s.To].insert(w.p, s) }
 	w.runner.Remote = func(_ int, s *event.Send[M]) { w.runner.Local(s) }
 	return d
 }
 
 // file is for first events only: later ones need no mail.
-func (d *dynamic[S, M]) file(e *eventq.Event[M]) {
-	d.w.runner.Local(&event.Send[M]{Key: e.Key, To: e.LP, Message: e.Body})
-}
+func (d *dynamic[S, M]) file(s *event.Send[M]) { d.w.runner.Local(s) }
 
 func (d *dynamic[S, M]) contribute(part *lbts) {
 	w, pending := d.w, 0
@@ -134,15 +132,15 @@ func (d *dynamic[S, M]) evaluate(home int, o *offer) {
 	w := d.w
 	owner, index := w.part.World.Parts[home], int(w.part.World.Homes[o.lp].Index)
 	w.p.Write(owner.LPAddr(index), w.part.World.LPSize)
-	if words := w.part.World.Model.TableWords; words > 0 {
-		w.p.Write(owner.WordAddr(index, 0), units.Bytes(8*words))
+	if lent := &d.columns[home].holdings; w.p.Emulated() && len(lent.Table(index)) > 0 {
+		w.p.Write(owner.TablesAddr()+platform.Addr(8*lent.TableStart(index)), units.Bytes(8*len(lent.Table(index))))
 	}
 	d.taken.list, d.taken.bound = &d.lists[o.lp], &o.bound
-	w.part.LPs, w.part.Tables = d.columns[home].lps, d.columns[home].tables
+	w.part.Holdings = d.columns[home].holdings
 	if w.runner.Run(eventq.Queue[M]{Set: &d.taken}, &o.bound, d.perWindow, platform.Never) > 0 {
 		w.part.Windows++
 	}
-	w.part.LPs, w.part.Tables = d.columns[w.p.ID].lps, d.columns[w.p.ID].tables
+	w.part.Holdings = d.columns[w.p.ID].holdings
 }
 
 // takenWindow shows a runner the events of one window. A runner only takes the
@@ -151,6 +149,7 @@ type takenWindow[M any] struct {
 	eventq.Set
 	p      *platform.Proc
 	buffer func(*event.Send[M]) *eventq.Event[M]
+	free   func(*eventq.Event[M])
 	list   *sharedList[M]
 	bound  *event.Key
 	first  event.Send[M]
@@ -165,3 +164,9 @@ func (t *takenWindow[M]) Min() *eventq.Header {
 }
 
 func (*takenWindow[M]) Pop() {}
+
+// Push puts back the event that Min gave, which the runner has to hold.
+func (t *takenWindow[M]) Push(e *eventq.Header) {
+	t.list.insert(t.p, &t.first)
+	t.free(eventq.Of[M](e))
+}

@@ -30,7 +30,7 @@ func globalCeiling[S, M any](links *kernel.Links, procs int) func(*worker[S, M])
 	}
 }
 
-func (c *ceiling[S, M]) file(e *eventq.Event[M]) { c.pending.Push(e) }
+func (c *ceiling[S, M]) file(s *event.Send[M]) { c.pending.Push(c.w.runner.NewEvent(s)) }
 
 func (c *ceiling[S, M]) contribute(part *lbts) {
 	next := safeloop.Next(c.pending)

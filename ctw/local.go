@@ -70,7 +70,7 @@ func localWindows[S, M any](ctx context.Context, world *kernel.World[S, M], link
 		for range n {
 			l.queues = append(l.queues, eventq.New[M](w.queue("heap"), w.p))
 		}
-		w.runner.Local = func(s *event.Send[M]) { l.file(w.runner.NewEvent(s)) }
+		w.runner.Local = l.file
 		return l
 	}, nil
 }
@@ -82,7 +82,9 @@ type site struct {
 	links   *kernel.Links
 }
 
-func (l *local[S, M]) file(e *eventq.Event[M]) { l.queues[l.w.part.World.Homes[e.LP].Index].Push(e) }
+func (l *local[S, M]) file(s *event.Send[M]) {
+	l.queues[l.w.part.World.Homes[s.To].Index].Push(l.w.runner.NewEvent(s))
+}
 
 func (l *local[S, M]) contribute(part *lbts) {
 	l.w.p.Repeat(platform.OpWindow, len(l.queues))

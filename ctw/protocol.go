@@ -19,7 +19,7 @@ func init() {
 		Synchronisation: func(c *kernel.Counts) string {
 			return display.Plural(int(c.Iterations), "iteration") + " of finding windows; more lookahead would need fewer"
 		},
-		Waiting: protocol.WaitingForSafety, Scaling: scaling,
+		Waiting: protocol.WaitingForSafety, Scaling: scaling, Candidates: candidates, Caution: caution,
 		Knobs: func(lps int) []protocol.Knob {
 			const fewLPs = 512 // beyond that, a table of all distances costs more than it finds
 			algorithms := scaling

@@ -123,7 +123,8 @@ type messagedSuccessors struct {
 }
 
 func byMessagedSuccessors(s site) func(*platform.Proc, []event.LP) adjuster {
-	mail := platform.NewMail[influence](s.machine)
+	const influenceSize = 16
+	mail := platform.NewMail(s.machine, platform.Fixed[influence](influenceSize))
 	settled := platform.NewReduction(s.machine, 4, func(a, b int32) int32 { return a + b })
 	return func(p *platform.Proc, lps []event.LP) adjuster {
 		return &messagedSuccessors{spreading: spreading{site: s, p: p, lps: lps}, mail: mail, settled: settled}
@@ -148,10 +149,9 @@ func (s *messagedSuccessors) adjust(firsts, ends []event.Time, limit event.Time)
 }
 
 func (s *messagedSuccessors) lower(effect influence) bool {
-	const influenceSize = 16
 	home := s.homes[effect.lp]
 	if int(home.Proc) != s.p.ID {
-		s.mail.Send(s.p, int(home.Proc), influenceSize, effect)
+		s.mail.Send(s.p, int(home.Proc), effect)
 		s.inFlight++
 		return false
 	}

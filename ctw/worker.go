@@ -13,6 +13,7 @@ type lbts struct {
 	ceiling event.Time // global: the earliest that any can affect another processor
 	// inFlight is the events sent less those received; handled, those of the last iteration.
 	inFlight, handled int32
+	stopped           bool // at the first event
 }
 
 const lbtsSize = 32
@@ -21,7 +22,7 @@ func emptyLBTS() lbts { return lbts{first: event.Last, ceiling: event.Forever} }
 
 func mergeLBTS(a, b lbts) lbts {
 	a.first.Lower(&b.first)
-	return lbts{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled}
+	return lbts{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled, a.stopped || b.stopped}
 }
 
 // exchange is how processors meet between iterations.
@@ -32,8 +33,12 @@ type exchange[M any] struct {
 	instant bool
 }
 
-func newExchange[M any](m *platform.Machine) exchange[M] {
-	return exchange[M]{platform.NewMail[event.Send[M]](m), platform.NewReduction(m, lbtsSize, mergeLBTS), m.SharesMemory()}
+func newExchange[S, M any](world *kernel.World[S, M]) exchange[M] {
+	m := world.Machine
+	mail := platform.NewMail(m, func(s *event.Send[M]) platform.Size {
+		return platform.Size{Held: world.WireSize, Payload: world.Payload(&s.Message)}
+	})
+	return exchange[M]{mail, platform.NewReduction(m, lbtsSize, mergeLBTS), m.SharesMemory()}
 }
 
 // worker is the algorithm on one processor.
@@ -64,7 +69,11 @@ func (w *worker[S, M]) loop() {
 		} else {
 			all = w.meetEarly()
 		}
-		if w.part.Settle(all.first); all.first.Time >= w.part.World.End {
+		w.runner.Advance(&all.first)
+		if w.part.Settle(all.first); all.first.Time >= w.part.World.End || all.stopped {
+			if all.first != event.Last {
+				w.part.Leave(1)
+			}
 			return
 		}
 		if w.p.ID == 0 {
@@ -90,6 +99,9 @@ func (w *worker[S, M]) meetEarly() lbts {
 func (w *worker[S, M]) meet() lbts {
 	w.outbox.Flush(w.p)
 	w.windows.contribute(&w.own)
+	if stop, stopped := w.part.HasStopped(); stopped {
+		w.own.first, w.own.stopped = stop, true
+	}
 	for {
 		if !w.instant {
 			w.receive()
@@ -117,7 +129,7 @@ func (w *worker[S, M]) send(to int, s *event.Send[M]) {
 func (w *worker[S, M]) receive() {
 	arrived := w.mail.Receive(w.p)
 	for i := range arrived {
-		w.windows.file(w.runner.NewEvent(&arrived[i]))
+		w.windows.file(&arrived[i])
 	}
 	w.inFlight -= int32(len(arrived))
 }
@@ -137,9 +149,7 @@ func boundAt(end event.Time, all *lbts) event.Key {
 	if end > all.first.Time {
 		return event.Key{Time: end}
 	}
-	bound := all.first
-	bound.ID++
-	return bound
+	return all.first.JustAfter()
 }
 
 // mostPerWindow keeps even a boundless window from holding up progress reports

@@ -188,12 +188,14 @@ func (m module) testFaultyModels(t *testing.T) {
 	}
 }
 
-func TestTheTutorialShowsTheWholeExample(t *testing.T) {
-	source := read(t, "heartbeat/main.go")
-	if lines := strings.Count(source, "\n"); lines >= 80 {
-		t.Errorf("the example has %d lines", lines)
-	}
-	if !strings.Contains(read(t, "../docs/models.md"), source) {
-		t.Error("docs/models.md does not have heartbeat/main.go as it is")
+func TestEachTutorialShowsItsWholeExample(t *testing.T) {
+	for _, c := range []struct {
+		example, page string
+		under         int
+	}{{"heartbeat/main.go", "../docs/models.md", 80}, {"fattree/main.go", "../docs/larger-models.md", 120}} {
+		source := read(t, c.example)
+		if lines := strings.Count(source, "\n"); lines >= c.under || !strings.Contains(read(t, c.page), source) {
+			t.Errorf("%s has %d lines, or %s does not have it as it is", c.example, lines, c.page)
+		}
 	}
 }

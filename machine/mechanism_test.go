@@ -172,10 +172,10 @@ func TestManySendersQueueAtOnePort(t *testing.T) {
 	const procs = 16
 	send := func(target func(from int) int) map[string]float64 {
 		return run(t, hardware(t, "myrinet", procs), func(m *platform.Machine) func(*platform.Proc) {
-			mail := platform.NewMail[int](m)
+			mail := platform.NewMail(m, platform.Fixed[int](40))
 			return func(p *platform.Proc) {
 				if to := target(p.ID); to != p.ID {
-					mail.Send(p, to, 40, make([]int, 20)...)
+					mail.Send(p, to, make([]int, 20)...)
 				}
 			}
 		})

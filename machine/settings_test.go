@@ -78,7 +78,7 @@ func exercise(t *testing.T, m *machine.Machine) map[string]float64 {
 		t.Fatal(err)
 	}
 	return run(t, h, func(m *platform.Machine) func(*platform.Proc) {
-		mail := platform.NewMail[struct{}](m)
+		mail := platform.NewMail(m, func(size *units.Bytes) platform.Size { return platform.Size{Held: *size} })
 		return func(p *platform.Proc) {
 			random := rand.New(rand.NewPCG(uint64(p.ID), 0))
 			for step := range 600 {
@@ -92,7 +92,8 @@ func exercise(t *testing.T, m *machine.Machine) map[string]float64 {
 					p.Prefetched(addr+1<<21, 8, platform.Read)
 				}
 				if step%50 < 6 {
-					mail.Send(p, other, 8<<random.IntN(6), struct{}{}, struct{}{})
+					size := units.Bytes(8) << random.IntN(6)
+					mail.Send(p, other, size, size)
 					mail.Receive(p)
 				}
 			}

@@ -35,12 +35,14 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		for i := range part.First {
 			pending.Push(runner.NewEvent(&part.First[i]))
 		}
+		runner.Advance(&event.Last) // it has all events, in order
 		return func() {
 			const stretch = 1024 // events between reports of progress
 			for end := (event.Key{Time: job.End}); runner.Run(pending, &end, stretch, platform.Never) > 0; {
 				part.Proc.StopIfAsked()
 				part.Settle(safeloop.Next(pending))
 			}
+			part.Leave(pending.Len())
 		}
 	})
 }

@@ -27,7 +27,7 @@ func (c *Context[M]) Random() *Stream { return (*Stream)(c.frame.Random) }
 //
 // Among events of the same time, an effect follows its cause, and the sends of
 // one handler keep their order. Other ties fall arbitrarily, but the same way in
-// every run with the same seed.
+// every run with the same seed, unless the model sets InOrder or Priority.
 func (c *Context[M]) Send(to LP, delay Time, message M) {
 	now := c.frame.Key.Time
 	if delay < now*event.FineDelay && delay != 0 {
@@ -67,6 +67,15 @@ func (c *Context[M]) SendIrrevocable(to LP, delay Time, message M) {
 // Output passes message to the model's Output function when this event commits.
 func (c *Context[M]) Output(message M) { c.frame.Outputs = append(c.frame.Outputs, message) }
 
+// Stop ends the run once this handler has returned. No later event happens, under any
+// protocol. The model must have Stoppable set.
+func (c *Context[M]) Stop() {
+	if !c.frame.Stoppable {
+		panic(event.Misuse("calls Stop, which only Handle may do, and only in a model that sets Stoppable"))
+	}
+	c.frame.Stopped = true
+}
+
 // Spend states computation that this event stands for. An emulated processor is
 // charged for it, and a real one spins.
 func (c *Context[M]) Spend(w Work) {
@@ -86,8 +95,11 @@ type Timer struct {
 
 // SetTimer schedules an event at this LP after a delay.
 func (c *Context[M]) SetTimer(delay Time, message M) Timer {
-	c.Send(c.frame.LP, delay, message)
-	return Timer{c.frame.Sends[len(c.frame.Sends)-1].Key, c.frame.LP}
+	f := &c.frame
+	if c.Send(f.LP, delay, message); f.Ties != nil {
+		f.Order(len(f.Sends) - 1)
+	}
+	return Timer{f.Sends[len(f.Sends)-1].Key, f.LP}
 }
 
 // Withdraw unsets t, and reports whether that kept its event from happening.

@@ -30,12 +30,18 @@ const (
 	Millisecond = units.Millisecond
 )
 
+// Forever is the end time of a run that goes on until it is stopped or has no events left.
+var Forever = event.Forever
+
 // Model describes a simulation whose LPs have state S and exchange messages M.
 // LPs, Start and Handle are required.
 //
 // S and M are saved and sent by copying, so they may hold numbers, booleans,
-// strings, arrays and structs, but no pointer, slice, map or interface. The
-// functions may share data that none of them changes, and may run concurrently.
+// strings, arrays and structs, but no pointer, slice, map or interface. For what grows, S
+// may hold a [Queue], [List], [PriorityQueue] or [Map]. M may hold slices of bytes, which
+// nobody may change once they are sent. For several types of state, see [AddKind].
+//
+// The functions may share data that none of them changes, and may run concurrently.
 type Model[S, M any] struct {
 	// LPs is the number of logical processes.
 	LPs int
@@ -48,6 +54,20 @@ type Model[S, M any] struct {
 	// TableWords gives each LP that many words of further state, all zero at
 	// first. See [Table].
 	TableWords int
+	// TableWordsOf, if set, gives that number for each LP instead.
+	TableWordsOf func(lp LP) int
+
+	// InOrder makes the events that one LP sends to another for the same time, and with
+	// the same priority, arrive in the order in which they were sent.
+	InOrder bool
+	// Priority orders events of the same time: the lower it is, the sooner. It may
+	// be from -128 to 127. An effect still follows its cause.
+	Priority func(message M) int
+	// Stoppable must be set if a handler may call [Context.Stop].
+	Stoppable bool
+	// Payload gives the size of what a message stands for but does not carry, such as a
+	// packet's data. Sending it to another processor costs as if it did.
+	Payload func(message M) Bytes
 
 	// Links lists the other LPs that an LP may send to, each with its lookahead.
 	// If it is nil, every LP may send to every other with Lookahead. Conservative
@@ -59,13 +79,14 @@ type Model[S, M any] struct {
 	// Remedy tells the user how to give this model more lookahead.
 	Remedy string
 
-	// Place assigns LPs to processors. The default is [Blocks].
+	// Place assigns LPs to processors. The default is [Blocks], for each kind of LP apart.
 	Place Placement
 
 	// Output receives what handlers pass to [Context.Output], once it can no
 	// longer be undone. Calls come one at a time, in the order of their events.
 	Output func(lp LP, at Time, message M)
-	// Results computes the model's own figures from the final states.
+	// Results computes the model's own figures from the final states. End is the run's
+	// end time; or, if it was stopped or had none, the time of its last event.
 	Results func(states []S, end Time) map[string]float64
 
 	// Class sorts events into a few kinds, numbered from zero, of similar cost.
@@ -76,6 +97,8 @@ type Model[S, M any] struct {
 	// Barrier gives the time beyond which Time Warp may not run ahead, once all
 	// before the given time is committed. It affects speed, never results.
 	Barrier func(committed Time) Time
+
+	kindEnds []LP // the LP after the last of each kind
 }
 
 // Link says that an LP may send to another, with at least the given delay.

@@ -3,6 +3,7 @@ package tw
 import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -22,10 +23,15 @@ type packet[M any] struct {
 	colour gvt.Colour
 }
 
-func connectByMessages[S, M any](m *platform.Machine) func(*worker[S, M]) transport[S, M] {
-	mail := platform.NewMail[packet[M]](m)
+func connectByMessages[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) transport[S, M] {
+	mail := platform.NewMail(world.Machine, func(p *packet[M]) platform.Size {
+		if p.anti {
+			return platform.Size{Held: world.KeySize()}
+		}
+		return platform.Size{Held: world.WireSize, Payload: world.Payload(&p.Message)}
+	})
 	return func(w *worker[S, M]) transport[S, M] {
-		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail, w.engine.world.WireSize)}
+		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail)}
 	}
 }
 
@@ -49,7 +55,7 @@ func (m *messaging[S, M]) post(to int, out packet[M]) {
 	if w := m.w; w.p.SharesMemory() {
 		m.outbox.Add(to, out)
 	} else {
-		m.mail.Send(w.p, to, w.engine.world.WireSize, out)
+		m.mail.Send(w.p, to, out)
 	}
 }
 

@@ -11,12 +11,14 @@ import (
 // rollback to an event in between restores the checkpoint before it and coasts
 // forward: it runs the events since then again, and drops what they send.
 type checkpoints[S, M any] struct {
-	w          *worker[S, M]
-	interval   int
-	lps, words int // in a unit
-	trails     []trail[S, M]
-	spare      []*checkpoint[S]
-	chain      []*record[S, M] // scratch
+	w        *worker[S, M]
+	interval int
+	lps      int // in a unit
+	trails   []trail[S, M]
+	// spare has a list for each size of checkpoint, and sizeOf says which each unit has.
+	spare  [][]*checkpoint[S]
+	sizeOf []uint32        // nil if all have the first
+	chain  []*record[S, M] // scratch
 }
 
 type checkpoint[S any] struct {
@@ -38,15 +40,43 @@ func newCheckpoints[S, M any](w *worker[S, M], interval int) *checkpoints[S, M] 
 	if w.unitMask == 0 {
 		c.lps = len(w.part.LPs)
 	}
-	c.words = c.lps * w.engine.world.Model.TableWords
+	if c.spare = make([][]*checkpoint[S], 1, 8); w.engine.world.Model.TableWordsOf != nil {
+		sizes := map[int]uint32{}
+		for unit := range c.trails {
+			words := len(c.tables(unit))
+			if _, known := sizes[words]; !known {
+				sizes[words], c.spare = uint32(len(sizes)), append(c.spare, nil)
+			}
+			c.sizeOf = append(c.sizeOf, sizes[words])
+		}
+	}
 	return c
 }
 
-func (c *checkpoints[S, M]) size() units.Bytes {
-	return units.Bytes(c.lps)*c.w.engine.world.LPSize + units.Bytes(8*c.words)
+func (c *checkpoints[S, M]) tables(unit int) []uint64 {
+	part := c.w.part
+	return part.Tables[part.TableStart(unit):part.TableStart(unit+c.lps)]
 }
 
-func (c *checkpoints[S, M]) bytesPerEvent() units.Bytes { return c.size() / units.Bytes(c.interval) }
+func (c *checkpoints[S, M]) size(words int) units.Bytes {
+	return units.Bytes(c.lps)*c.w.engine.world.LPSize + units.Bytes(8*words)
+}
+
+// bytesPerEvent goes by the largest unit, which may well be the busiest.
+func (c *checkpoints[S, M]) bytesPerEvent() units.Bytes {
+	words := 0
+	for unit := range c.trails {
+		words = max(words, len(c.tables(unit)))
+	}
+	return c.size(words) / units.Bytes(c.interval)
+}
+
+// keepChanges lets containers go back as far as the checkpoint that coasting may begin at.
+func (c *checkpoints[S, M]) keepChanges(t *trail[S, M]) {
+	if c.w.part.FinalBefore = c.w.gvt.Time; len(t.sinceBase) > 0 {
+		c.w.part.FinalBefore = t.sinceBase[0].Key.Time
+	}
+}
 
 func (c *checkpoints[S, M]) unitIndex(r *record[S, M]) int { return int(r.index & c.w.unitMask) }
 
@@ -54,10 +84,11 @@ func (c *checkpoints[S, M]) save(r *record[S, M], _ *unit[S, M]) {
 	unit, extra := c.unitIndex(r), r.more()
 	t := &c.trails[unit]
 	extra.sinceSaved = t.sinceSaved
+	c.keepChanges(t)
 	if t.sinceSaved == 0 {
-		saved := c.take()
+		saved := c.take(unit)
 		copy(saved.lps, c.w.part.LPs[unit:])
-		copy(saved.words, c.w.part.Tables[unit*c.words:])
+		copy(saved.words, c.tables(unit))
 		c.charge(platform.OpCopyWord, unit, platform.Read, saved, platform.Write)
 		extra.checkpoint = saved
 	}
@@ -67,13 +98,26 @@ func (c *checkpoints[S, M]) save(r *record[S, M], _ *unit[S, M]) {
 	}
 }
 
-func (c *checkpoints[S, M]) take() *checkpoint[S] {
-	if n := len(c.spare) - 1; n >= 0 {
-		saved := c.spare[n]
-		c.spare = c.spare[:n]
+func (c *checkpoints[S, M]) spareFor(unit int) *[]*checkpoint[S] {
+	if c.sizeOf == nil {
+		return &c.spare[0]
+	}
+	return &c.spare[c.sizeOf[unit]]
+}
+
+func (c *checkpoints[S, M]) take(unit int) *checkpoint[S] {
+	if spare := c.spareFor(unit); len(*spare) > 0 {
+		saved := (*spare)[len(*spare)-1]
+		*spare = (*spare)[:len(*spare)-1]
 		return saved
 	}
-	return &checkpoint[S]{make([]kernel.LP[S], c.lps), make([]uint64, c.words), c.w.p.Allocate(c.size())}
+	words := len(c.tables(unit))
+	return &checkpoint[S]{make([]kernel.LP[S], c.lps), make([]uint64, words), c.w.p.Allocate(c.size(words))}
+}
+
+func (c *checkpoints[S, M]) release(r *record[S, M], saved *checkpoint[S]) {
+	spare := c.spareFor(c.unitIndex(r))
+	*spare = append(*spare, saved)
 }
 
 func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.Mode, saved *checkpoint[S], savedMode platform.Mode) {
@@ -81,8 +125,8 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 	if !w.p.Emulated() {
 		return
 	}
-	w.p.Repeat(op, int(c.size()/8))
-	states := units.Bytes(c.lps) * w.engine.world.LPSize
+	states, tables := units.Bytes(c.lps)*w.engine.world.LPSize, units.Bytes(8*len(saved.words))
+	w.p.Repeat(op, int((states+tables)/8))
 	if w.engine.world.Machine.Prefetches() {
 		copyPart := func(live, copied platform.Addr, size units.Bytes) {
 			if stateMode == platform.Write {
@@ -91,14 +135,14 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 			w.p.Copy(live, copied, size)
 		}
 		copyPart(w.part.LPAddr(unit), saved.addr, states)
-		copyPart(w.part.WordAddr(unit, 0), saved.addr+platform.Addr(states), c.size()-states)
+		copyPart(w.part.WordAddr(unit, 0), saved.addr+platform.Addr(states), tables)
 		return
 	}
 	w.p.Touch(w.part.LPAddr(unit), states, stateMode)
-	if c.words > 0 {
-		w.p.Touch(w.part.WordAddr(unit, 0), units.Bytes(8*c.words), stateMode)
+	if tables > 0 {
+		w.p.Touch(w.part.WordAddr(unit, 0), tables, stateMode)
 	}
-	w.p.Touch(saved.addr, c.size(), savedMode)
+	w.p.Touch(saved.addr, states+tables, savedMode)
 }
 
 func (*checkpoints[S, M]) handled(*record[S, M]) {}
@@ -106,7 +150,7 @@ func (*checkpoints[S, M]) handled(*record[S, M]) {}
 // undo gives up the record's checkpoint, which stays intact until the next save.
 func (c *checkpoints[S, M]) undo(r *record[S, M]) {
 	if r.extra.sinceSaved == 0 {
-		c.spare = append(c.spare, r.extra.checkpoint)
+		c.release(r, r.extra.checkpoint)
 	}
 }
 
@@ -123,7 +167,8 @@ func (c *checkpoints[S, M]) restore(r *record[S, M], u *unit[S, M]) {
 		saved, committed = t.base, t.sinceBase
 	}
 	copy(c.w.part.LPs[unit:], saved.lps)
-	copy(c.w.part.Tables[unit*c.words:], saved.words)
+	copy(c.tables(unit), saved.words)
+	c.keepChanges(t)
 	c.charge(platform.OpRestoreWord, unit, platform.Write, saved, platform.Read)
 	for i := range committed {
 		c.coast(&committed[i].Key, committed[i].To, &committed[i].Message)
@@ -144,13 +189,13 @@ func (c *checkpoints[S, M]) coast(key *event.Key, lp event.LP, message *M) {
 
 func (c *checkpoints[S, M]) commit(r *record[S, M]) {
 	if c.interval == 1 {
-		c.spare = append(c.spare, r.extra.checkpoint)
+		c.release(r, r.extra.checkpoint)
 		return
 	}
 	t, e := &c.trails[c.unitIndex(r)], r.event
 	if r.extra.sinceSaved == 0 {
 		if t.base != nil {
-			c.spare = append(c.spare, t.base)
+			c.release(r, t.base)
 		}
 		t.base, t.sinceBase = r.extra.checkpoint, t.sinceBase[:0]
 	}

@@ -34,7 +34,7 @@ const progressSize units.Bytes = 24
 
 func newElasticNet(m *platform.Machine, links *kernel.Links, settings Settings) *elasticNet {
 	procs := len(m.Procs)
-	net := &elasticNet{mail: platform.NewMail[progress](m), heeds: make([][]bool, procs), settings: settings}
+	net := &elasticNet{mail: platform.NewMail(m, platform.Fixed[progress](progressSize)), heeds: make([][]bool, procs), settings: settings}
 	incoming := kernel.Reversed(links.Channels(procs))
 	for to := range procs {
 		if settings.Optimism == "eta" {
@@ -109,7 +109,7 @@ func (e *elastic) exchange(next event.Time) {
 		if id != me && (listens && to.told != future || to.reported != to.received) {
 			to.told, to.reported = future, to.received
 			e.p.Do(platform.OpNull)
-			e.net.mail.Send(e.p, id, progressSize, progress{me, future, to.received})
+			e.net.mail.Send(e.p, id, progress{me, future, to.received})
 		}
 	}
 }

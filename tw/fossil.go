@@ -23,6 +23,9 @@ func (w *worker[S, M]) report() gvt.Report {
 	}
 	r.Starved = w.shortage.starving && w.shortage.starved == r.Min
 	w.shortage.activity = activity
+	if stop, stopped := w.part.HasStopped(); stopped {
+		r.Min, r.Stopped, r.Starved = stop, true, false
+	}
 	return r
 }
 
@@ -30,14 +33,18 @@ func (w *worker[S, M]) report() gvt.Report {
 func (w *worker[S, M]) advance(v *gvt.Round) {
 	w.p.Do(platform.OpRound)
 	stuck := v.Min == w.gvt
-	w.gvt = v.Min
+	if w.gvt = v.Min; v.Stopped {
+		w.undoBeyond(&v.Min)
+		w.gvt = v.Min.JustAfter()
+	}
+	w.part.FinalBefore = w.gvt.Time
 	if w.p.ID == 0 {
 		w.part.GVTRounds++
 	}
 	w.part.PeakBuffers = max(w.part.PeakBuffers, int64(w.buffers.resident))
 	w.collectFossils()
 	w.part.Settle(w.gvt)
-	if w.gvt.Time >= w.engine.world.End {
+	if w.gvt.Time >= w.engine.world.End || v.Stopped {
 		return
 	}
 	w.unblock()
@@ -88,6 +95,7 @@ func (w *worker[S, M]) commit(r *record[S, M]) {
 	e := r.event
 	w.units[r.index&w.unitMask].depth--
 	w.history.live--
+	w.part.Leave(len(r.sent) - 1)
 	if r.counts {
 		w.part.Commit(&e.Key, e.LP)
 		if w.part.Listening() {

@@ -21,7 +21,7 @@ type saver[S, M any] interface {
 
 func newSaver[S, M any](w *worker[S, M]) saver[S, M] {
 	en := w.engine
-	switch hasTable := en.world.Model.TableWords > 0; {
+	switch hasTable := en.world.HasTables; {
 	case en.Saving == "periodic":
 		return newCheckpoints(w, en.Interval)
 	case en.Saving == "copy" && (hasTable || en.Unit == "processor"):

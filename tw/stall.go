@@ -17,11 +17,13 @@ const (
 	noRoom
 	tooEarly
 	elasticDelay
+	mayStop
+	runStopped
 )
 
 var waitsFor = [...]string{
 	noEvent: "an event", noBuffers: "event buffers", noRoom: "fossil collection",
-	tooEarly: "GVT to move its window", elasticDelay: "its elastic delay",
+	tooEarly: "GVT to move its window", elasticDelay: "its elastic delay", runStopped: "the others to learn that the run has stopped",
 }
 
 // watch is what a stalled processor looks out for, besides mail and GVT.
@@ -50,6 +52,8 @@ func (w *worker[S, M]) stall(why obstacle) {
 	blocked := next < w.engine.world.End
 	w.watch.laggard = nil
 	switch {
+	case why == runStopped:
+		w.agent.Request()
 	case why == elasticDelay:
 		deadline = w.elastic.deadline
 	case !blocked && w.p.ID != 0: // processor 0 looks out for the end of the run

@@ -31,7 +31,7 @@ func (w *worker[S, M]) initThrottle() {
 	// but a round takes a few looks at the mail.
 	const shortestPeriod, batchesPerPeriod = 96, 3
 	t, en := &w.throttle, w.engine
-	perEvent := en.world.LPSize
+	perEvent := en.world.LPSize + en.world.LargestKind
 	if w.saver != nil {
 		perEvent += w.saver.bytesPerEvent()
 	}

@@ -3,6 +3,7 @@ package tw
 import (
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -29,13 +30,16 @@ type direct[S, M any] struct {
 	_                 [128]byte
 }
 
-func connectDirectly[S, M any](m *platform.Machine) func(*worker[S, M]) transport[S, M] {
+func connectDirectly[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) transport[S, M] {
 	const pointerSize = 8
-	messages, cancels := platform.NewMail[*buffer[S, M]](m), platform.NewMail[*buffer[S, M]](m)
+	messages := platform.NewMail(world.Machine, func(e **buffer[S, M]) platform.Size {
+		return platform.Size{Held: pointerSize, Payload: world.Payload(&(*e).Body.message)}
+	})
+	cancels := platform.NewMail(world.Machine, platform.Fixed[*buffer[S, M]](pointerSize))
 	return func(w *worker[S, M]) transport[S, M] {
 		return &direct[S, M]{
 			w: w, messages: messages, cancels: cancels,
-			toSend: platform.NewOutbox(w.p, messages, pointerSize), toCancel: platform.NewOutbox(w.p, cancels, pointerSize),
+			toSend: platform.NewOutbox(w.p, messages), toCancel: platform.NewOutbox(w.p, cancels),
 		}
 	}
 }

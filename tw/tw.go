@@ -60,8 +60,8 @@ func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[
 	en := &engine[S, M]{world: world, Settings: settings, direct: settings.handsBuffersOver(m)}
 	en.agents = gvt.New(m, settings.GVT, !settings.Buffers.Auto || settings.selfTuning())
 	en.store = newStore(en, &eventq.Supply[body[S, M]]{Size: world.EventSize})
-	if en.connect = connectByMessages[S, M](m); en.direct {
-		en.connect = connectDirectly[S, M](m)
+	if en.connect = connectByMessages(world); en.direct {
+		en.connect = connectDirectly(world)
 	} else if world.Warn != nil && (settings.Pools == "receiver" || settings.Transport == "direct") {
 		world.Warn("protocol.pools=receiver and protocol.transport=direct have no effect where messages are copied: each processor then has its own buffers")
 	}

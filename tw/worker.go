@@ -68,6 +68,8 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 	w.initThrottle()
 	w.buffers.init(en.store, w.p, w.throttle.most)
 	w.watch.ready = w.hasNews
+	part.KeepUndo()
+	part.Leave(len(part.First))
 	for i := range part.First {
 		w.sendLocally(&part.First[i])
 	}
@@ -81,7 +83,7 @@ func (w *worker[S, M]) loop() {
 		round, due := w.agent.Look()
 		w.transport.receive()
 		if round != nil {
-			if w.advance(round); w.gvt.Time >= w.engine.world.End {
+			if w.advance(round); w.gvt.Time >= w.engine.world.End || round.Stopped {
 				return
 			}
 		}
@@ -110,6 +112,9 @@ func (w *worker[S, M]) flush() {
 
 // runBatch handles events until the batch is full or something is in the way.
 func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
+	if _, stopped := w.part.HasStopped(); stopped {
+		return 0, runStopped
+	}
 	defer w.recoverSpeculation()
 	w.p.Do(platform.OpBatch)
 	size, workLimit := kernel.Batch(w.p, w.engine.Batch, w.pending.Len())
@@ -138,9 +143,11 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 		if (e.Body.irrevocable || u.blocker != nil) && w.divert(e, u) {
 			continue
 		}
-		took, ok := w.execute(e, int(index), u)
-		if !ok {
-			return ran, noBuffers
+		took, obstacle := w.execute(e, int(index), u)
+		if obstacle == mayStop || obstacle == runStopped {
+			return ran, none
+		} else if obstacle != none {
+			return ran, obstacle
 		}
 		ran++
 		workLimit -= took
@@ -152,8 +159,8 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 // holds such an event back, which is why every variant makes progress.
 func (w *worker[S, M]) isSafe(e *buffer[S, M]) bool { return !w.gvt.Before(&e.Key) }
 
-// execute handles e, the chosen event, unless its messages find no buffers.
-func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took units.Duration, ok bool) {
+// execute handles e, the chosen event, unless its messages find no buffers, or it would stop the run too soon.
+func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took units.Duration, _ obstacle) {
 	w.pending.Pop()
 	w.p.Write(e.Addr, w.engine.world.EventSize)
 	r := w.history.begin(w.p, e, index)
@@ -171,7 +178,13 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 	if w.buffers.limited && !w.affords(e) {
 		w.abandon(r)
 		w.pending.Push(e)
-		return 0, false
+		return 0, noBuffers
+	}
+	outcome := none
+	if r.counts && w.part.Frame.Stopped {
+		if outcome = w.stop(r, u); outcome == mayStop {
+			return 0, outcome
+		}
 	}
 	if r.counts {
 		r.work = w.part.Perform(index)
@@ -185,12 +198,12 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 	w.history.append(r, u)
 	if e.Body.held != nil {
 		w.lazy.resend(w, r)
-		return r.work, true
+		return r.work, outcome
 	}
 	for i := range w.part.Frame.Sends {
 		r.sent = append(r.sent, w.send(&w.part.Frame.Sends[i]))
 	}
-	return r.work, true
+	return r.work, outcome
 }
 
 // send delivers a message. One for this processor bypasses the transport.

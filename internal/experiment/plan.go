@@ -30,7 +30,7 @@ type file struct {
 	Description string                   `key:"description" doc:"one line on what the experiment is"`
 	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host or native; or a section with that name and overrides"`
 	Procs       int                      `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
-	End         *sim.Time                `key:"end" doc:"events before this time run; by default the workload's own"`
+	End         *sim.Time                `key:"end" infinite:"true" doc:"events before this time run, or with inf until none is left or a handler stops the run; by default the workload's own"`
 	Seed        uint64                   `key:"seed" doc:"of all random streams"`
 	Protocol    *conf.Section            `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
 	Workload    *conf.Section            `key:"workload" doc:"a workload or model file, or a section with its name and settings"`
@@ -68,6 +68,7 @@ type Plan struct {
 	survey           *survey
 	source           *costSource   // nil if all calls of the handler cost the same
 	costs            *costs.Lookup // nil until WithCosts
+	choice           string        // see Choice
 	modelsHost       bool          // the machine is a calibration of this computer, unchanged
 }
 

@@ -48,6 +48,10 @@ type Result struct {
 	SequentialSeconds *float64 `json:"sequential_seconds"`
 	HostSeconds       float64  `json:"host_seconds"`
 
+	// Ending is reached_end, stopped or out_of_events. Like EndedAt, it is unset only in what an earlier release stored.
+	Ending  string   `json:"ending"`
+	EndedAt *float64 `json:"ended_at"`
+
 	Breakdown  map[string]float64 `json:"breakdown"`
 	Hardware   map[string]float64 `json:"hardware"`
 	Model      map[string]float64 `json:"model"`
@@ -68,6 +72,13 @@ type Result struct {
 // ProtocolOf returns the protocol of a run, and the counts that it comments on.
 func ProtocolOf(r *Result) (*protocol.Protocol, *kernel.Counts) { return r.Plan.protocol, &r.counts }
 
+// DescribeEnding says for people why a run is over.
+func DescribeEnding(r *Result) string {
+	return map[kernel.Ending]string{
+		kernel.ReachedEnd: "the end time", kernel.Stopped: "a handler stopped the run", kernel.OutOfEvents: "no events were left",
+	}[kernel.Ending(r.Ending)]
+}
+
 // Running is the account of a native run that holds all but waiting and mail.
 const Running = "running"
 
@@ -78,6 +89,11 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 	}
 	noted := *p
 	p, noted.Notes = &noted, slices.Concat(p.Notes, p.weaknesses(o))
+	if caution := p.protocol.Caution; caution != nil {
+		if note := caution(p.protocolSettings, &o.Counts, p.LPs()); note != "" {
+			p.Notes = append(p.Notes, note)
+		}
+	}
 	limits := map[string]float64{}
 	for _, limit := range o.Limits {
 		p.Notes, limits[limit.Setting] = append(p.Notes, limit.String()), limit.Share
@@ -99,6 +115,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		Iterations: o.Iterations,
 		ANIW:       o.WindowsPerIteration(), ANEW: o.EventsPerWindow(),
 
+		Ending: string(o.Ending), EndedAt: new(float64(o.EndedAt)),
 		HostSeconds: took.Seconds(), Breakdown: breakdown(o.Timing, p.Machine == nil),
 		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned, Limits: limits,
 		Warnings: slices.Clone(p.Notes), Experiment: settings,

@@ -52,6 +52,9 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	if job.Place, err = p.place(ctx); err != nil {
 		return nil, err
 	}
+	if p, err = p.chosen(ctx, job.Place); err != nil {
+		return nil, err
+	}
 	if o.Stage != nil {
 		job.Progress = &kernel.Progress{}
 		o.Stage(p.Protocol, job.Progress)

@@ -45,14 +45,14 @@ func TestAPollWithinACriticalSectionCostsItsHolderTheLine(t *testing.T) {
 	const line = 100 * units.Nanosecond
 	senderTakes := func(pollAt units.Duration) (took units.Duration) {
 		m := emu.New(&emu.Hardware{Processors: 2, Memory: slowLines(line), Costs: platform.Costs{Prefetches: true}})
-		mail := platform.NewMail[int](m)
+		mail := platform.NewMail(m, platform.Fixed[int](8))
 		if _, err := m.Run(t.Context(), func(*platform.Proc) {}, func(p *platform.Proc) {
 			if p.ID == 1 {
 				p.Work(platform.UsefulWork, units.Work{Time: pollAt})
 				mail.Receive(p)
 				return
 			}
-			mail.Send(p, 1, 8, 1)
+			mail.Send(p, 1, 1)
 			p.Work(platform.UsefulWork, units.Work{Time: units.Millisecond})
 			mail.Receive(p)
 			mail.Receive(p)

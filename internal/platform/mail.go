@@ -11,20 +11,32 @@ type Mail[T any] struct {
 	network *networkMail[T]
 }
 
-// NewMail returns queues under locks on shared memory, and otherwise messages.
-func NewMail[T any](m *Machine) Mail[T] {
-	if m.SharesMemory() {
-		return Mail[T]{queues: newQueues[T](m)}
-	}
-	return Mail[T]{network: &networkMail[T]{inboxes: make([]inbox[T], len(m.Procs))}}
+// Size is what an item costs to send on an emulated machine.
+type Size struct {
+	// Held is the item itself, and Payload what it refers to. Shared memory passes
+	// that by reference, and the receiver reads it from the sender's cache.
+	Held, Payload units.Bytes
 }
 
-// Send copies items, of the given size each, to another processor.
-func (m Mail[T]) Send(p *Proc, to int, size units.Bytes, items ...T) {
+// Fixed is the size of items that are all alike.
+func Fixed[T any](size units.Bytes) func(*T) Size {
+	return func(*T) Size { return Size{Held: size} }
+}
+
+// NewMail returns queues under locks on shared memory, and otherwise messages.
+func NewMail[T any](m *Machine, sizeOf func(*T) Size) Mail[T] {
+	if m.SharesMemory() {
+		return Mail[T]{queues: newQueues(m, sizeOf)}
+	}
+	return Mail[T]{network: &networkMail[T]{sizeOf: sizeOf, inboxes: make([]inbox[T], len(m.Procs))}}
+}
+
+// Send copies items to another processor.
+func (m Mail[T]) Send(p *Proc, to int, items ...T) {
 	if m.queues != nil {
-		m.queues.send(p, to, size, items)
+		m.queues.send(p, to, items)
 	} else {
-		m.network.send(p, to, size, items)
+		m.network.send(p, to, items)
 	}
 }
 
@@ -48,7 +60,6 @@ func (m Mail[T]) Peek(p *Proc) bool {
 // one lock and one transfer of the queue's cache line.
 type Outbox[T any] struct {
 	mail    Mail[T]
-	size    units.Bytes
 	batches []batch[T] // the first used hold mail; the rest keep their capacity
 	used    int
 	batchOf []uint16 // for each processor, one more than the index of its batch
@@ -59,9 +70,9 @@ type batch[T any] struct {
 	items []T
 }
 
-// NewOutbox returns an empty outbox for items of the given size.
-func NewOutbox[T any](p *Proc, mail Mail[T], size units.Bytes) Outbox[T] {
-	return Outbox[T]{mail: mail, size: size, batchOf: make([]uint16, len(p.machine.Procs))}
+// NewOutbox returns an empty outbox.
+func NewOutbox[T any](p *Proc, mail Mail[T]) Outbox[T] {
+	return Outbox[T]{mail: mail, batchOf: make([]uint16, len(p.machine.Procs))}
 }
 
 // Add holds item until the next Flush.
@@ -90,7 +101,7 @@ func (o *Outbox[T]) Held(to int) []T {
 func (o *Outbox[T]) Flush(p *Proc) {
 	for i := range o.used {
 		l := &o.batches[i]
-		o.mail.Send(p, l.to, o.size, l.items...)
+		o.mail.Send(p, l.to, l.items...)
 		l.items, o.batchOf[l.to] = l.items[:0], 0
 	}
 	o.used = 0

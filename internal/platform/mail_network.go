@@ -5,6 +5,8 @@ import "github.com/twemu/twemu/units"
 // networkMail is mail on an emulated machine without shared memory.
 type networkMail[T any] struct {
 	inboxes []inbox[T]
+	sizeOf  func(*T) Size
+	sizing  T // a copy, so that what is sent need not escape
 }
 
 type inbox[T any] struct {
@@ -20,9 +22,12 @@ type packet[T any] struct {
 	item    T
 }
 
-func (n *networkMail[T]) send(p *Proc, to int, size units.Bytes, items []T) {
+func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 	m := p.meter
 	for i := range items {
+		n.sizing = items[i]
+		parts := n.sizeOf(&n.sizing)
+		size := parts.Held + parts.Payload
 		p.Do(OpPost)
 		m.awaitTurn(SendLead * m.Latency)
 		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)

@@ -9,7 +9,8 @@ import (
 // queues is mail on shared memory: senders append to an array under a lock, and
 // the receiver swaps that array for an empty one.
 type queues[T any] struct {
-	of []*queue[T]
+	of     []*queue[T]
+	sizeOf func(*T) Size
 }
 
 type queue[T any] struct {
@@ -23,6 +24,7 @@ type queue[T any] struct {
 	// Emulated addresses: of the guarded header, and of the two arrays.
 	header, itemsAddr, spareAddr Addr
 	bytes                        units.Bytes
+	payloads                     []payload
 
 	_     [widestLine]byte
 	spare []T
@@ -32,8 +34,8 @@ type queue[T any] struct {
 // queueSpan is the emulated size of an array. A longer queue wraps around in it.
 const queueSpan = 16 * units.KiB
 
-func newQueues[T any](m *Machine) *queues[T] {
-	qs := &queues[T]{}
+func newQueues[T any](m *Machine, sizeOf func(*T) Size) *queues[T] {
+	qs := &queues[T]{sizeOf: sizeOf}
 	for _, p := range m.Procs {
 		q := &queue[T]{owner: p, itemsAddr: p.AllocateLines(queueSpan), spareAddr: p.AllocateLines(queueSpan)}
 		q.header = p.InitLock(&q.lock, Communication)
@@ -42,7 +44,7 @@ func newQueues[T any](m *Machine) *queues[T] {
 	return qs
 }
 
-func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
+func (qs *queues[T]) send(p *Proc, to int, items []T) {
 	q := qs.of[to]
 	if p.sampling() {
 		defer p.bookSample(p.Now())
@@ -54,7 +56,13 @@ func (qs *queues[T]) send(p *Proc, to int, size units.Bytes, items []T) {
 		q.filled.Store(true)
 	}
 	if m := p.meter; m != nil {
-		size *= units.Bytes(len(items))
+		var size units.Bytes
+		for i := len(q.items) - len(items); i < len(q.items); i++ {
+			parts := qs.sizeOf(&q.items[i])
+			if size += parts.Held; parts.Payload > 0 {
+				q.payloads = append(q.payloads, p.lendPayload(parts.Payload))
+			}
+		}
 		m.transfer(q.header, 16, Publish)
 		m.transferWrapping(q.itemsAddr, q.bytes, size, Publish)
 		q.bytes += size
@@ -92,6 +100,10 @@ func (qs *queues[T]) receive(p *Proc) []T {
 		m.transferWrapping(q.itemsAddr, 0, q.bytes, Read)
 		q.itemsAddr, q.spareAddr, q.bytes = q.spareAddr, q.itemsAddr, 0
 		p.Repeat(OpAccept, len(items))
+		for _, payload := range q.payloads {
+			m.readPayload(payload)
+		}
+		q.payloads = q.payloads[:0]
 	}
 	return items
 }

@@ -76,7 +76,9 @@ type Meter struct {
 	alarm     units.Duration // the earliest arrival seen while deciding to park
 	owed      units.Duration // for critical sections that others have since disturbed
 
-	interruptAt units.Duration
+	interruptAt  units.Duration
+	payloads     Addr
+	payloadsUsed units.Bytes
 }
 
 func (m *Meter) spend(account Account, d units.Duration) {

@@ -124,7 +124,7 @@ type letter struct {
 func TestMailArrivesOnceAndInOrder(t *testing.T) {
 	everywhere(t, func(t *testing.T, m *platform.Machine) {
 		const letters = 120
-		procs, mail := len(m.Procs), platform.NewMail[letter](m)
+		procs, mail := len(m.Procs), platform.NewMail(m, platform.Fixed[letter](40))
 		run(t, m, func(p *platform.Proc, dawdle func()) {
 			next, missing := make([]int, procs), letters*(procs-1)
 			accept := func(arrived []letter) {
@@ -137,7 +137,7 @@ func TestMailArrivesOnceAndInOrder(t *testing.T) {
 				}
 			}
 			// Small letters follow large ones, which they must not overtake.
-			outboxes := []platform.Outbox[letter]{platform.NewOutbox(p, mail, 2000), platform.NewOutbox(p, mail, 8)}
+			outboxes := []platform.Outbox[letter]{platform.NewOutbox(p, mail), platform.NewOutbox(p, mail)}
 			for number := range letters {
 				outbox := &outboxes[number/3%2]
 				for distance := 1; distance < procs; distance++ {
@@ -158,11 +158,11 @@ func TestMailArrivesOnceAndInOrder(t *testing.T) {
 
 func TestMailIsNotSeenBeforeItIsSent(t *testing.T) {
 	everywhere(t, func(t *testing.T, m *platform.Machine) {
-		mail, last := platform.NewMail[letter](m), len(m.Procs)-1
+		mail, last := platform.NewMail(m, platform.Fixed[letter](40)), len(m.Procs)-1
 		run(t, m, func(p *platform.Proc, dawdle func()) {
 			for number := 0; p.ID < last && number < 50; number++ {
 				dawdle()
-				mail.Send(p, last, 40, letter{p.ID, number, p.Now()})
+				mail.Send(p, last, letter{p.ID, number, p.Now()})
 			}
 			for missing := 50 * last; p.ID == last && missing > 0; {
 				for _, l := range platform.AwaitMail(p, mail, "a letter") {

@@ -12,7 +12,8 @@ type Reduction[T any] interface {
 // must be associative and commutative. With size zero it is a plain barrier.
 func NewReduction[T any](m *Machine, size units.Bytes, combine func(a, b T) T) Reduction[T] {
 	if !m.SharesMemory() {
-		return &treeReduction[T]{size, combine, NewMail[T](m), NewMail[T](m)}
+		const header = 8
+		return &treeReduction[T]{combine, NewMail(m, Fixed[T](header+size)), NewMail(m, Fixed[T](header+size))}
 	}
 	first := m.Procs[0]
 	return &sharedReduction[T]{gather: NewGather(m, size, combine), round: first.NewWord(Synchronisation), resultAddr: first.AllocateLines(size)}
@@ -68,13 +69,11 @@ func Parent(id int) int { return (id - 1) / TreeFanOut }
 
 // treeReduction sends parts up a tree of processors and the result down again.
 type treeReduction[T any] struct {
-	size     units.Bytes
 	combine  func(a, b T) T
 	up, down Mail[T]
 }
 
 func (r *treeReduction[T]) Combine(p *Proc, value T) T {
-	const header = 8
 	p.Do(OpBarrier)
 	first, end := Children(p.ID, len(p.machine.Procs))
 	for missing := end - first; missing > 0; {
@@ -85,11 +84,11 @@ func (r *treeReduction[T]) Combine(p *Proc, value T) T {
 		}
 	}
 	if p.ID != 0 {
-		r.up.Send(p, Parent(p.ID), header+r.size, value)
+		r.up.Send(p, Parent(p.ID), value)
 		value = AwaitMail(p, r.down, "the others to reach a barrier")[0]
 	}
 	for child := first; child < end; child++ {
-		r.down.Send(p, child, header+r.size, value)
+		r.down.Send(p, child, value)
 	}
 	return value
 }

@@ -29,8 +29,8 @@ func TestNoNativeWakeUpIsLost(t *testing.T) {
 		"an addition":        wordNews(func(w *Word, p *Proc) { w.Add(p, 1) }),
 		"a compare-and-swap": wordNews(func(w *Word, p *Proc) { w.CompareAndSwap(p, 0, 1) }),
 		"mail": func(m *Machine) (func() bool, func()) {
-			mail := NewMail[int](m)
-			return func() bool { return mail.Peek(m.Procs[0]) }, func() { mail.Send(m.Procs[1], 0, 8, 1) }
+			mail := NewMail(m, Fixed[int](8))
+			return func() bool { return mail.Peek(m.Procs[0]) }, func() { mail.Send(m.Procs[1], 0, 1) }
 		},
 		"the end of the run": func(m *Machine) (func() bool, func()) {
 			return func() bool { return false }, func() { m.Stop(nil) }

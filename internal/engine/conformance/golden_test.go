@@ -37,7 +37,7 @@ func goldenRuns() (runs []string) {
 			"seq queue=skew", "seq queue=splay", "seq queue=heap", "seq queue=list",
 			"tw cancellation=lazy", "tw saving=periodic", "tw saving=incremental", "tw unit=processor", "tw optimism=memory", "tw optimism=window",
 			"tw optimism=eta", "tw optimism=reta", "tw scheduler=llvtf", "tw scheduler=wgs", "tw gvt=tree", "tw buffers=30", "tw pools=receiver", "tw allocator=malloc",
-			"cmb nulls=receiver", "cmb gvt=true", "ctw algorithm=tpa", "ctw algorithm=distances", "ctw algorithm=global", "ctw assignment=dynamic",
+			"cmb nulls=receiver", "cmb gvt=true", "ctw algorithm=tpa", "ctw algorithm=distances", "ctw algorithm=successors", "ctw assignment=dynamic",
 		} {
 			runs = append(runs, "machine="+name+" protocol="+strings.ReplaceAll(variant, " ", " protocol."))
 		}
@@ -48,7 +48,7 @@ func goldenRuns() (runs []string) {
 	}
 	return append(runs,
 		"machine=sequent workload=pcs workload.width=8 workload.height=4 end=100", "machine=myrinet workload=mobile end=100",
-		"machine=cm5-nmap workload=flow protocol=cmb end=2000", "machine=sequent workload=torus workload.size=6 protocol=ctw end=200",
+		"machine=cm5-nmap workload=flow protocol=cmb end=2000", "machine=sequent workload=torus workload.size=6 protocol=ctw protocol.algorithm=successors end=200",
 		"machine=multicore workload=multistage workload.stages=3 end=100", "machine=multicore end=4 workload.state=32KiB")
 }
 

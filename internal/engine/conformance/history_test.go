@@ -1,7 +1,7 @@
 package conformance
 
 import (
-	"context"
+	"fmt"
 	"reflect"
 	"slices"
 	"testing"
@@ -50,11 +50,7 @@ func timeWarp(t *rapid.T, procs, peak int) func(*trial) engine {
 	s.Buffers = orAuto(t, "buffers", 4*enough, enough+3, enough)
 	s.Transport, s.Queues = pick(t, "transport", "auto", "direct", "messages"), pick(t, "queues", "processor", "lp")
 	s.Pools, s.Allocator = pick(t, "pools", "sender", "receiver"), pick(t, "allocator", "pool", "malloc")
-	return func(m *trial) engine {
-		return func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {
-			return tw.Run(ctx, m.Model, job, s)
-		}
-	}
+	return func(m *trial) engine { return m.under(&s) }
 }
 
 func nullMessages(t *rapid.T, _, _ int) func(*trial) engine {
@@ -62,11 +58,7 @@ func nullMessages(t *rapid.T, _, _ int) func(*trial) engine {
 		Nulls: pick(t, "nulls", "sender", "receiver"), GVT: pick(t, "gvt", false, true),
 		Circuit: pick(t, "circuit", "auto", "ring", "tree"), Queue: pick(t, "queue", eventq.Kinds...), Batch: orAuto(t, "batch", 1, 7),
 	}
-	return func(m *trial) engine {
-		return func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {
-			return cmb.Run(ctx, m.Model, job, s)
-		}
-	}
+	return func(m *trial) engine { return m.under(&s) }
 }
 
 func timeWindows(t *rapid.T, _, _ int) func(*trial) engine {
@@ -75,11 +67,7 @@ func timeWindows(t *rapid.T, _, _ int) func(*trial) engine {
 		Lag:       pick[sim.Time](t, "lag", 0, 0.3, 5), Queue: pick(t, "queue", "auto", "calendar", "splay"),
 		Assignment: pick(t, "assignment", "static", "static", "dynamic"),
 	}
-	return func(m *trial) engine {
-		return func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {
-			return ctw.Run(ctx, m.Model, job, s)
-		}
-	}
+	return func(m *trial) engine { return m.under(&s) }
 }
 
 var families = []struct {
@@ -96,6 +84,19 @@ func TestEmulatedEnginesCommitTheSequentialHistory(t *testing.T) {
 	}
 }
 
+func TestCheckPassesRandomModels(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := drawShape(t, false)
+		s.Grain = 0
+		job := kernel.Job{Machine: platformOf(t, "native", 1), End: s.End, Seed: s.Seed}
+		report, err := s.build().erased().Check(t.Context(), job, 2)
+		job.Machine = platformOf(t, "native", 1)
+		if want := must(t, s.build().under(new(seq.Defaults())), job); err != nil || report.Digest != fmt.Sprintf("%016x", want.Digest) {
+			t.Fatalf("%+v, %v; want the digest %x", report, err, want.Digest)
+		}
+	})
+}
+
 // CI runs this one under the race detector too.
 func TestNativeEnginesCommitTheSequentialHistory(t *testing.T) {
 	for _, family := range families {
@@ -110,9 +111,7 @@ func TestNativeEnginesCommitTheSequentialHistory(t *testing.T) {
 func sameHistory(t *rapid.T, s shape, draw variant, machineName string, procs int) {
 	reference := s.build()
 	var wantEvents, gotEvents []kernel.Committed
-	want := must(t, func(ctx context.Context, job kernel.Job) (*kernel.Outcome, error) {
-		return seq.Run(ctx, reference.Model, job, seq.Settings{Queue: "list"})
-	}, kernel.Job{Machine: platformOf(t, "multicore", 1), End: s.End, Seed: s.Seed, Record: func(e kernel.Committed) { wantEvents = append(wantEvents, e) }})
+	want := must(t, reference.under(&seq.Settings{Queue: "list"}), kernel.Job{Machine: platformOf(t, "multicore", 1), End: s.End, Seed: s.Seed, Record: func(e kernel.Committed) { wantEvents = append(wantEvents, e) }})
 	if !slices.IsSortedFunc(wantEvents, func(a, b kernel.Committed) int { return event.Compare(a.Key, b.Key) }) || int64(len(wantEvents)) != want.Committed {
 		t.Fatalf("the sequential engine recorded %d of %d events, or not in order", len(wantEvents), want.Committed)
 	}
@@ -124,6 +123,8 @@ func sameHistory(t *rapid.T, s shape, draw variant, machineName string, procs in
 		t.Fatalf("committed %d events with digest %x, want %d with %x", got.Committed, got.Digest, want.Committed, want.Digest)
 	case got.Committed != want.Committed || got.Processed-got.RolledBack != got.Committed:
 		t.Fatalf("the counts do not add up to %d events: %+v", want.Committed, got.Counts)
+	case got.Ending != want.Ending || got.EndedAt != want.EndedAt:
+		t.Fatalf("it ended as %s at %v, want %s at %v", got.Ending, got.EndedAt, want.Ending, want.EndedAt)
 	case m.outputs != reference.outputs:
 		t.Fatalf("the output differs")
 	case m.irrevocable.Load() != reference.irrevocable.Load():

@@ -18,9 +18,9 @@ func TestABindingLimitIsNamedAndCanBeLifted(t *testing.T) {
 		{ring, "protocol.max_uncommitted", "protocol.buffers=100000"},
 		{ring + " protocol.memory=16KiB protocol.max_uncommitted=100000 end=10", "protocol.memory", "protocol.memory=1GiB"},
 		{ring + " protocol.buffers=1500 end=10", "protocol.buffers", "protocol.buffers=100000"},
-		{source + " protocol=cmb protocol.max_ahead=4", "protocol.max_ahead", "protocol.max_ahead=100000"},
+		{source + " protocol=cmb protocol.max_ahead=2", "protocol.max_ahead", "protocol.max_ahead=100000"},
 		{"machine=multicore procs=4 end=40 workload.lookahead=1 protocol=cmb protocol.max_ahead=16", "protocol.max_ahead", "protocol.max_ahead=5000"},
-		{source + " protocol=ctw", "protocol.pace", "protocol.pace=100000"},
+		{source + " protocol=ctw protocol.algorithm=successors", "protocol.pace", "protocol.pace=100000"},
 	} {
 		bound, free := run(t, c.base), run(t, c.base, c.lifted)
 		if bound.Limits[c.limit] == 0 || !strings.Contains(strings.Join(bound.Warnings, ""), c.limit) {

@@ -30,7 +30,7 @@ const (
 	smallRing  = "machine=myrinet procs=4 end=3000 workload.lps=4 workload.population=20 workload.topology=ring workload.mean=10 workload.grain=200us"
 	smallPCS   = "machine=ksr2 procs=8 end=400 workload=pcs workload.width=16 workload.height=16 workload.mobility=0.2"
 	smallFlow  = "machine=myrinet procs=32 end=20000 workload=flow workload.variance=25"
-	smallTorus = "machine=sequent procs=9 end=600 protocol=ctw workload=torus"
+	smallTorus = "machine=sequent procs=9 end=600 protocol=ctw protocol.algorithm=successors workload=torus"
 )
 
 // Each effect must come out of the engine and the machine: no code aims at any of them.
@@ -126,7 +126,7 @@ func TestEverySettingMovesThePrediction(t *testing.T) {
 			"buffers=30", "buffers=30 block_below=0.6", "buffers=30 resume_at=0.9", "pools=receiver", "allocator=malloc", "transport=messages", "queues=lp",
 		},
 		"cmb": {"nulls=receiver", "gvt=true", "gvt=true circuit=ring", "gvt=true circuit=tree", "queue=heap", "batch=1"},
-		"ctw": {"algorithm=tpa", "algorithm=distances", "algorithm=global", "lag=0.5", "queue=list", "assignment=dynamic"},
+		"ctw": {"algorithm=tpa", "algorithm=distances", "algorithm=successors", "lag=0.5", "queue=list", "assignment=dynamic"},
 	} {
 		t.Run(protocol, func(t *testing.T) {
 			t.Parallel()

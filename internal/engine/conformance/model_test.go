@@ -13,21 +13,28 @@ import (
 // shape describes a random model. Its graph has cycles, sources, sinks and idle
 // LPs as they fall.
 type shape struct {
-	LPs         int
-	Seed        uint64
-	End         sim.Time
-	Complete    bool // no links are stated
-	Ties        bool // all delays are whole numbers
-	ZeroLinks   bool // links to higher LPs may have no lookahead
-	ZeroCycles  bool // so may any link
-	Tiny        bool // some delays are lost in rounding
-	Dies        bool // events run out before the end
-	OwnStreams  bool // tokens carry their randomness, so they repeat after a rollback
-	Timers      bool
-	Irrevocable bool
-	Heartbeat   bool // a handler panics on states that never commit
-	TableWords  int
-	Grain       sim.Duration
+	LPs          int
+	Seed         uint64
+	End          sim.Time
+	Complete     bool // no links are stated
+	Ties         bool // all delays are whole numbers
+	ZeroLinks    bool // links to higher LPs may have no lookahead
+	ZeroCycles   bool // so may any link
+	Tiny         bool // some delays are lost in rounding
+	Dies         bool // events run out before the end
+	OwnStreams   bool // tokens carry their randomness, so they repeat after a rollback
+	Timers       bool
+	Irrevocable  bool
+	Heartbeat    bool // a handler panics on states that never commit
+	InOrder      bool
+	Priorities   bool
+	Payloads     bool
+	StopAfter    int  // events of one LP, or zero
+	Grows        bool // states have containers, and messages bytes
+	Kinds        bool // the later LPs have a larger type of state
+	UnevenTables bool
+	TableWords   int
+	Grain        sim.Duration
 }
 
 func drawShape(t *rapid.T, conservative bool) shape {
@@ -41,17 +48,21 @@ func drawShape(t *rapid.T, conservative bool) shape {
 		TableWords: rapid.SampledFrom([]int{0, 5}).Draw(t, "table"),
 		Grain:      rapid.SampledFrom([]sim.Duration{0, 40 * sim.Microsecond}).Draw(t, "grain"),
 	}
-	if s.Dies {
-		s.End = 1e12
+	s.InOrder, s.Priorities, s.Payloads, s.Grows, s.UnevenTables = flag("in order"), flag("priorities"), flag("payloads"), flag("grows"), flag("uneven tables")
+	s.Kinds = flag("kinds")
+	if s.StopAfter = rapid.SampledFrom([]int{0, 0, 0, 1, 12, 60}).Draw(t, "stop after"); s.Dies {
+		s.End = rapid.SampledFrom([]sim.Time{1e12, sim.Forever}).Draw(t, "no end")
 	}
 	return s
 }
 
 type state struct {
-	hash  uint64
-	last  sim.Time
-	beats int
-	timer sim.Timer
+	hash   uint64
+	last   sim.Time
+	beats  int
+	events int
+	stock  stock
+	timer  sim.Timer
 }
 
 type kind uint8
@@ -71,6 +82,8 @@ type message struct {
 	life    int16 // hops left; it halves when the token splits
 	payload uint64
 	stream  sim.Stream
+	bytes   []byte
+	text    string
 }
 
 // trial is a random model with what it did to the outside world.
@@ -107,6 +120,16 @@ func (s shape) build() *trial {
 				m.Lookahead = min(m.Lookahead, link.Lookahead)
 			}
 		}
+	}
+	m.Model.InOrder, m.Stoppable = s.InOrder, s.StopAfter > 0
+	if s.Priorities {
+		m.Priority = func(in message) int { return int(in.life%4) - 1 }
+	}
+	if s.Payloads {
+		m.Payload = func(in message) sim.Bytes { return sim.Bytes(in.life) * 20 }
+	}
+	if s.UnevenTables {
+		m.TableWordsOf = func(lp sim.LP) int { return int(lp) % 3 * 4 }
 	}
 	if s.Seed%2 == 0 {
 		m.Place = sim.RoundRobin
@@ -163,6 +186,17 @@ func (m *trial) handle(c *sim.Context[message], s *state, in message) {
 		table.Set(0, table.Get(i)+1)
 		s.hash += table.Get(1)
 	}
+	if m.Grows {
+		s.hash = s.stock.change(c, s.hash, in)
+	}
+	if m.StopAfter > 0 {
+		// An event beyond the stop may do anything.
+		if s.events++; s.events == m.StopAfter && c.Self()%3 != 1 {
+			c.Stop()
+		} else if s.events > m.StopAfter && c.Self()%3 != 1 {
+			panic("the run has stopped")
+		}
+	}
 	c.Spend(sim.Work{Time: m.shape.Grain * sim.Duration(in.life%3)})
 	switch in.kind {
 	case token:
@@ -214,7 +248,9 @@ func (m *trial) forward(c *sim.Context[message], s *state, in message) {
 			to, delay = link.To, link.Lookahead+delay
 		}
 		out := in
-		out.stream = random.Split()
+		if out.stream = random.Split(); m.Grows {
+			out.bytes = append(in.bytes[len(in.bytes)/8:], byte(s.hash), byte(copies))
+		}
 		c.Send(to, delay, out)
 	}
 }

@@ -26,10 +26,10 @@ func exchange(t *testing.T, file string, items int, lookAt units.Duration) (send
 		t.Fatal(err)
 	}
 	m := emu.New(hardware)
-	mail := platform.NewMail[int](m)
+	mail := platform.NewMail(m, platform.Fixed[int](32))
 	timing, err := m.Run(t.Context(), func(*platform.Proc) {}, func(p *platform.Proc) {
 		if p.ID == 0 {
-			mail.Send(p, 1, 32, make([]int, items)...)
+			mail.Send(p, 1, make([]int, items)...)
 			return
 		}
 		p.Work(platform.Idle, units.Work{Time: lookAt})

@@ -3,6 +3,7 @@ package event
 import (
 	"fmt"
 
+	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/units"
 )
 
@@ -41,21 +42,27 @@ func (t *Table) Undo() {
 // Frame is everything that one call of a handler sees and leaves behind. A
 // handler's effects wait here until it returns, so an engine can still drop them.
 type Frame[M any] struct {
-	Key    Key
-	LP     LP
-	LPs    LP
-	Random *uint64
-	Table  Table
+	Key        Key
+	LP         LP
+	LPs        LP
+	Random     *uint64
+	Table      Table
+	Containers containers.Access
+	// Ties is nil unless the model has rules for them. Serial is then that of the first send.
+	Ties      *Ties[M]
+	Serial    uint32
+	Stoppable bool
 
 	Sends   []Send[M]
 	Outputs []M
 	Work    units.Work
+	Stopped bool
 	// Rounded covers all calls so far.
 	Rounded Rounded
 }
 
 // Misuse is the panic with which a handler's wrong call is reported.
-type Misuse string
+type Misuse = containers.Misuse
 
 // Send appends a message for the given time, which is not before now.
 func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
@@ -69,7 +76,7 @@ func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
 	// Filling the slot in place avoids building it on the stack and copying it.
 	f.Sends = f.Sends[:n+1]
 	s := &f.Sends[n]
-	s.Key.Time, s.Key.ID, s.Key.Depth = at, ChildID(f.Key.ID, f.LP, n), 0
+	s.Key.Time, s.Key.ID, s.Key.Depth, s.Key.Serial = at, ChildID(f.Key.ID, f.LP, n), 0, 0
 	if at == f.Key.Time {
 		s.Key.Depth = f.Key.Depth + 1
 	}

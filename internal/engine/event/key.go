@@ -24,8 +24,11 @@ type Key struct {
 	// sends would also break ties, but any straggler would renumber all later
 	// sends, and lazy cancellation would never see a message again. IDs are odd.
 	ID uint64
-	// Depth is the number of ancestors that have the same Time.
+	// Depth is the number of ancestors that have the same Time. With priorities it has more: see [Ties].
 	Depth uint32
+	// Serial rises with the sender's sends if the model wants them in order, and is otherwise
+	// zero. A timer in a state has a key, whose digest is older than this field.
+	Serial uint32 `digest:"-"`
 }
 
 // First precedes, and Last follows, the key of every event.
@@ -42,12 +45,15 @@ func (k *Key) Before(other *Key) bool {
 	if k.Depth != other.Depth {
 		return k.Depth < other.Depth
 	}
+	if k.Serial != other.Serial {
+		return k.Serial < other.Serial
+	}
 	return k.ID < other.ID
 }
 
 // Compare orders keys for sorting.
 func Compare(a, b Key) int {
-	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.ID, b.ID))
+	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.Serial, b.Serial), cmp.Compare(a.ID, b.ID))
 }
 
 // Set copies a key that has just been computed. An assignment would load two
@@ -55,6 +61,7 @@ func Compare(a, b Key) int {
 func (k *Key) Set(other *Key) {
 	k.Depth = other.Depth
 	k.Time = other.Time
+	k.Serial = other.Serial
 	k.ID = other.ID
 }
 
@@ -68,6 +75,12 @@ func (k *Key) Lower(other *Key) {
 // JustBefore returns the key that immediately precedes an event's own.
 func (k Key) JustBefore() Key {
 	k.ID &^= 1
+	return k
+}
+
+// JustAfter returns the key that immediately follows an event's own.
+func (k Key) JustAfter() Key {
+	k.ID++
 	return k
 }
 

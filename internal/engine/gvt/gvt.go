@@ -13,6 +13,8 @@ type Report struct {
 	Min event.Key
 	// Starved says that the event at Min cannot run for want of buffers.
 	Starved bool
+	// Stopped says that the event at Min has stopped the run.
+	Stopped bool
 	// Active says that events were handled, undone or received since the last report.
 	Active bool
 	// Buffers counts those in use, and Speculative what undoing could free them from.
@@ -23,9 +25,9 @@ type Report struct {
 
 func (r *Report) merge(other *Report) {
 	if other.Min.Before(&r.Min) {
-		r.Min, r.Starved = other.Min, other.Starved
+		r.Min, r.Starved, r.Stopped = other.Min, other.Starved, other.Stopped
 	} else if other.Min == r.Min {
-		r.Starved = r.Starved || other.Starved
+		r.Starved, r.Stopped = r.Starved || other.Starved, r.Stopped || other.Stopped
 	}
 	r.Active = r.Active || other.Active
 	r.Buffers += other.Buffers

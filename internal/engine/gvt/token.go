@@ -50,7 +50,6 @@ type tokenAgent struct {
 	p     *platform.Proc
 	tally *tally
 	mail  platform.Mail[token]
-	size  units.Bytes
 
 	begun, finished int  // rounds, as far as this processor knows
 	asked           bool // it has asked for round finished+1
@@ -63,9 +62,9 @@ type tokenAgent struct {
 }
 
 func useTokens(m *platform.Machine, agents []*Agent, size units.Bytes, placeOf func(id, procs int) place) {
-	mail := platform.NewMail[token](m)
+	mail := platform.NewMail(m, platform.Fixed[token](size))
 	for id, p := range m.Procs {
-		agents[id].algorithm = &tokenAgent{place: placeOf(id, len(m.Procs)), p: p, tally: &agents[id].tally, mail: mail, size: size}
+		agents[id].algorithm = &tokenAgent{place: placeOf(id, len(m.Procs)), p: p, tally: &agents[id].tally, mail: mail}
 	}
 }
 
@@ -80,7 +79,7 @@ func (a *tokenAgent) Request() {
 		a.beginLap(a.finished + 1)
 	default:
 		a.asked = true
-		a.mail.Send(a.p, a.requestTo, a.size, token{kind: request, number: a.finished + 1})
+		a.mail.Send(a.p, a.requestTo, token{kind: request, number: a.finished + 1})
 	}
 }
 
@@ -136,7 +135,7 @@ func (a *tokenAgent) Report(r Report) {
 		if a.ring && a.onward != 0 {
 			a.sum.kind |= lap
 		}
-		a.mail.Send(a.p, a.onward, a.size, a.sum)
+		a.mail.Send(a.p, a.onward, a.sum)
 	case a.sum.balance != 0:
 		a.beginLap(a.begun)
 	default:
@@ -152,6 +151,6 @@ func (a *tokenAgent) announce(v Round) {
 
 func (a *tokenAgent) spread(t token) {
 	for to := a.first; to < a.end; to++ {
-		a.mail.Send(a.p, to, a.size, t)
+		a.mail.Send(a.p, to, t)
 	}
 }

@@ -34,13 +34,17 @@ func (pt *Partition[S, M]) Effects() Effects[M] {
 
 // Commit counts an event that can no longer be undone.
 func (pt *Partition[S, M]) Commit(key *event.Key, lp event.LP) {
-	pt.Committed++
-	if key.Depth > 0 {
+	if pt.Committed++; key.Time > pt.ending.latest {
+		pt.ending.latest = key.Time
+	} else if key.Depth > 0 {
 		pt.watchForStall(key.Time, lp)
 	}
 }
 
 func (pt *Partition[S, M]) watchForStall(now event.Time, lp event.LP) {
+	if pt.World.Model.Priority != nil { // which bounds every chain, and fills every Depth
+		return
+	}
 	if now != pt.stall.time {
 		pt.stall = stall{time: now}
 	}

@@ -3,11 +3,8 @@ package kernel
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/twemu/twemu/internal/engine/event"
-	"github.com/twemu/twemu/internal/engine/eventq"
-	"github.com/twemu/twemu/internal/platform"
 )
 
 // weakest returns the link between processors that has the least lookahead.
@@ -49,34 +46,8 @@ func (w *World[S, M]) ConservativeLinks(ctx context.Context, protocol, alternati
 	return links, nil
 }
 
-// density rehearses the start of the run on a copy of the model, and returns the
-// events per unit of time, or NaN if it cannot tell. It stops short of anything
-// irrevocable, and leaves a handler's panic for the real run to report.
-func (w *World[S, M]) density(ctx context.Context) (eventsPerUnit float64) {
+// density returns the events per unit of time at the start of the run, or NaN if it cannot tell.
+func (w *World[S, M]) density(ctx context.Context) float64 {
 	const sample = 4096
-	eventsPerUnit = math.NaN()
-	rehearsal, err := NewWorld(ctx, w.Model, Job{Machine: platform.NewNative(1), End: w.End, Seed: w.Seed, Quiet: true})
-	if err != nil {
-		return eventsPerUnit
-	}
-	defer func() { _ = recover() }()
-	part := rehearsal.Parts[0]
-	pending := eventq.New[event.Send[M]]("heap", part.Proc)
-	var began event.Time
-	for n, sends := 0, part.First; n < sample && pending.Len() < eventq.MostEvents; n, sends = n+1, part.Frame.Sends {
-		for _, s := range sends {
-			pending.Push(&eventq.Event[event.Send[M]]{Header: eventq.Header{Key: s.Key}, Body: s})
-		}
-		e := pending.Min()
-		if e == nil || e.Key.Time >= w.End || e.Body.Irrevocable {
-			break
-		}
-		pending.Pop()
-		if n == 0 {
-			began = e.Key.Time
-		}
-		eventsPerUnit = float64(n) / float64(e.Key.Time-began)
-		part.Call(int(e.Body.To), &e.Key, e.Body.To, &e.Body.Message)
-	}
-	return eventsPerUnit
+	return Rehearse(ctx, w.Model, w.Job, sample).Density
 }

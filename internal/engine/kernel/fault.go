@@ -41,7 +41,7 @@ func modelStack() string {
 		switch name := frame.Function; {
 		case name == "runtime.gopanic":
 			panicked = true
-		case !panicked || strings.HasPrefix(name, "runtime.") || strings.HasPrefix(name, ours+"sim.") || strings.HasPrefix(name, ours+"internal/engine/event."):
+		case !panicked || strings.HasPrefix(name, "runtime.") || strings.HasPrefix(name, ours+"sim.") || strings.HasPrefix(name, ours+"internal/engine/event.") || strings.HasPrefix(name, ours+"internal/engine/containers."):
 		case strings.HasPrefix(name, ours+"internal/engine/kernel."):
 			return text.String()
 		default:

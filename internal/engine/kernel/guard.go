@@ -9,8 +9,8 @@ import (
 	"github.com/twemu/twemu/sim"
 )
 
-// Guarded calls run with a copy of model in which a panic of Links, Place, Class,
-// Grain or Barrier stops the machine and becomes the error. Engines call these
+// Guarded calls run with a copy of model in which a panic of Links, Place, Class, Grain,
+// Barrier, Payload or TableWordsOf stops the machine and becomes the error. Engines call these
 // from many places, and look after the model's other functions themselves.
 func Guarded[S, M, R any](model *sim.Model[S, M], machine *platform.Machine, run func(*sim.Model[S, M]) (R, error)) (R, error) {
 	s, m := &guard{machine: machine}, *model
@@ -18,6 +18,8 @@ func Guarded[S, M, R any](model *sim.Model[S, M], machine *platform.Machine, run
 	m.Class = guarded(s, "Class", model.Class)
 	m.Grain = guarded(s, "Grain", model.Grain)
 	m.Barrier = guarded(s, "Barrier", model.Barrier)
+	m.Payload = guarded(s, "Payload", model.Payload)
+	m.TableWordsOf = guarded(s, "TableWordsOf", model.TableWordsOf)
 	if model.Place != nil {
 		m.Place = func(lp event.LP, lps, procs int) int {
 			return guarded(s, "Place", func(lp event.LP) int { return model.Place(lp, lps, procs) })(lp)

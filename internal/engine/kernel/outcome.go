@@ -3,6 +3,7 @@ package kernel
 import (
 	"reflect"
 
+	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -59,6 +60,9 @@ type Outcome struct {
 	platform.Timing
 	// Digest covers every LP's committed events, in order, and its final state.
 	Digest uint64
+	// Ending says why the run is over, and EndedAt at what simulated time.
+	Ending  Ending
+	EndedAt event.Time
 	// Model is the model's own results.
 	Model map[string]float64
 	// Limits are those that made the run slower.

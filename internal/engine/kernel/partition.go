@@ -3,7 +3,6 @@ package kernel
 import (
 	"cmp"
 	"math"
-	"sync/atomic"
 	"unsafe"
 
 	"github.com/twemu/twemu/internal/engine/event"
@@ -12,34 +11,24 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// LP is all of a logical process that rolls back, apart from its table.
-type LP[S any] struct {
-	random uint64
-	// history is a hash of the events handled. Rolling it back with the state
-	// leaves a hash of the committed ones, at no cost in fossil collection.
-	history  uint64
-	State    S
-	skipNext bool // the next event is a withdrawn timer
-}
-
 // Partition is one processor's share of a world.
 type Partition[S, M any] struct {
 	_     [128]byte // keeps other threads' data off these cache lines
 	World *World[S, M]
 	Proc  *platform.Proc
 	IDs   []event.LP // its LPs, by index
-	LPs   []LP[S]
-	// Tables holds the tables of its LPs, one after another.
-	Tables []uint64
+	Holdings[S]
 	// First is the events that its LPs begin with. It is there during set-up only.
 	First []event.Send[M]
 	// Frame holds the effects of the latest handler.
 	Frame *event.Frame[M]
 	Counts
+	// FinalBefore is the time before which no change to a container will be undone.
+	FinalBefore event.Time
 
 	context       sim.Context[M]
 	handler       func(*sim.Context[M], *S, M)
-	tableWords    int
+	inner         func(*sim.Context[M], *S, M) // what handleExtended calls
 	inHandler     bool
 	measured      *measuredCall[S, M] // nil unless measured costs are charged or recorded
 	partlyTouched bool                // see LargeState
@@ -48,20 +37,20 @@ type Partition[S, M any] struct {
 	lpsAddr, tablesAddr, homesAddr platform.Addr
 	committed                      []committed[M] // not yet passed to the merger
 	stall                          stall
+	ending                         ending
+	tentative                      []tentative[S, M]
+	tentativeWrites                []event.TableWrite
+	heap                           heapMemory
 	limitWaits                     limitWaits
 	_                              [128]byte
 }
 
-func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *Partition[S, M] {
-	const margin = 4 // elements that keep small arrays of two threads off one line
-	words := w.Model.TableWords
-	part := &Partition[S, M]{
-		World: w, Proc: p, IDs: ids, handler: w.Model.Handle, tableWords: words,
-		LPs:        make([]LP[S], len(ids), len(ids)+margin),
-		Tables:     make([]uint64, len(ids)*words),
-		lpsAddr:    p.AllocateLines(units.Bytes(len(ids)) * w.LPSize),
-		tablesAddr: p.AllocateLines(units.Bytes(len(ids) * words * 8)),
-	}
+// margin is the elements that keep small arrays of two threads off one line.
+const margin = 4
+
+func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, tableWords []int) *Partition[S, M] {
+	part := &Partition[S, M]{World: w, Proc: p, IDs: ids, handler: w.Model.Handle, heap: heapMemory{p: p}}
+	part.hold(tableWords)
 	switch {
 	case len(w.Homes) <= FewLPs:
 	case p.ID == 0 || !p.SharesMemory():
@@ -77,40 +66,8 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP) *P
 	f.LPs, f.Sends = event.LP(w.Model.LPs), make([]event.Send[M], 0, 2*margin)
 	f.Table.LogReads, f.Table.LogWrites = p.Emulated(), p.Emulated()
 	part.Frame = f
+	part.extend()
 	return part
-}
-
-// warm brings the LPs into this processor's caches, real or emulated, as starting
-// them there would have. It also spares the timed run the faults of fresh pages.
-func (pt *Partition[S, M]) warm() {
-	const wordsPerLine = 8
-	for i := range pt.LPs {
-		atomic.AddUint64(&pt.LPs[i].random, 0) // a write that the compiler keeps
-	}
-	for i := 0; i < len(pt.Tables); i += wordsPerLine {
-		atomic.AddUint64(&pt.Tables[i], 0)
-	}
-	if len(pt.LPs) > 0 {
-		pt.Proc.Write(pt.lpsAddr, units.Bytes(len(pt.LPs))*pt.World.LPSize)
-	}
-	if len(pt.Tables) > 0 {
-		pt.Proc.Write(pt.tablesAddr, units.Bytes(len(pt.Tables)*8))
-	}
-}
-
-// Table returns the table of the LP at an index.
-func (pt *Partition[S, M]) Table(index int) []uint64 {
-	return pt.Tables[index*pt.tableWords : (index+1)*pt.tableWords]
-}
-
-// LPAddr returns the emulated address of the LP at an index.
-func (pt *Partition[S, M]) LPAddr(index int) platform.Addr {
-	return pt.lpsAddr + platform.Addr(index)*platform.Addr(pt.World.LPSize)
-}
-
-// WordAddr returns the emulated address of a word in the table of the LP at an index.
-func (pt *Partition[S, M]) WordAddr(index, word int) platform.Addr {
-	return pt.tablesAddr + platform.Addr(index*pt.tableWords+word)*8
 }
 
 func (pt *Partition[S, M]) enter(index int, key *event.Key, id event.LP) {

@@ -27,7 +27,16 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 		lp, f := &part.LPs[home.Index], part.Frame
 		lp.random = uint64(seeds.Split())
 		part.enter(int(home.Index), &origin, current)
+		part.open(lp)
 		w.Model.Start(&part.context, &lp.State)
+		part.close(lp)
+		if w.States.HasKinds {
+			size, err := w.States.CheckKind(&lp.State)
+			if err != nil {
+				return input.Errorf("%v", err)
+			}
+			w.LargestKind = max(w.LargestKind, size)
+		}
 
 		if firstEvents += len(f.Sends); firstEvents > eventq.MostEvents {
 			return input.Errorf("the model starts with more than %d events; use fewer", eventq.MostEvents)
@@ -45,6 +54,9 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 		if w.Progress.noteStarted(id+1, len(w.Homes)); ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
+	}
+	for _, part := range w.Parts {
+		part.Frame.Stoppable, part.heap.recycles = w.Model.Stoppable, true
 	}
 	return nil
 }

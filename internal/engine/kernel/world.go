@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/internal/engine/copyable"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/files/input"
@@ -31,24 +32,33 @@ type World[S, M any] struct {
 	Messages copyable.Layout[M]
 	// Emulated sizes: of an LP without its table, of a buffer, and of a message.
 	LPSize, EventSize, WireSize units.Bytes
+	// LargestKind is the size of the largest state of a kind of LP, which LPSize leaves out.
+	LargestKind units.Bytes
+	// HasTables reports whether any LP has one.
+	HasTables bool
 
 	classField copyable.Field
+	trail      containers.Trail
 	merger     *merger[M] // nil if nobody listens
 }
 
 // NewWorld checks the model, places its LPs and starts them.
 func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*World[S, M], error) {
-	// An event travels as its key (20 bytes), its LP, its flags and its message.
-	const bufferHeader, wireHeader = 48, 28
+	const bufferHeader = 48
 	messageSize := units.Bytes(unsafe.Sizeof(*new(M)))
 	w := &World[S, M]{
 		Job: job, Model: model,
 		LPSize:    units.Bytes(unsafe.Sizeof(LP[S]{})),
-		EventSize: bufferHeader + messageSize, WireSize: wireHeader + messageSize,
+		EventSize: bufferHeader + messageSize,
 	}
 	if err := w.check(); err != nil {
 		return nil, err
 	}
+	tableWords, err := w.sizeTables()
+	if err != nil {
+		return nil, err
+	}
+	w.WireSize = w.KeySize() + messageSize
 	if job.Record != nil || model.Output != nil && !job.Quiet {
 		w.merger = newMerger(job, model.Output)
 	}
@@ -58,7 +68,7 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	}
 	w.Homes = homes
 	for id, p := range job.Machine.Procs {
-		w.Parts = append(w.Parts, newPartition(w, p, members[id]))
+		w.Parts = append(w.Parts, newPartition(w, p, members[id], tableWords))
 	}
 	return w, w.start(ctx)
 }
@@ -70,21 +80,36 @@ func (w *World[S, M]) check() (err error) {
 		return input.Errorf("the model needs both a Start and a Handle function")
 	case m.LPs < 1 || m.LPs > MostLPs:
 		return input.Errorf("the model has %d LPs; it needs between 1 and %d", m.LPs, MostLPs)
-	case m.TableWords < 0:
-		return input.Errorf("the model's TableWords is %d; it cannot be negative", m.TableWords)
-	case float64(m.LPs)*(float64(w.LPSize)+8*float64(m.TableWords)) > float64(MostStateBytes):
-		return input.Errorf("the states of the model's %d LPs need more than %v; use fewer LPs or a smaller state", m.LPs, MostStateBytes)
 	}
-	if w.States, err = copyable.LayoutOf[S]("state"); err != nil {
-		return input.Errorf("the model cannot be rolled back: %v; use an array, or the LP's table, and keep data that never changes outside the state", err)
-	}
-	if w.Messages, err = copyable.LayoutOf[M]("message"); err != nil {
-		return input.Errorf("the model's messages cannot be sent: %v; use an array, or an index into data that never changes", err)
+	if w.States, w.Messages, err = copyable.Layouts[S, M](); err != nil {
+		return input.Errorf("%v", err)
 	}
 	if w.Costs != nil {
 		w.classField, err = findClassField(reflect.TypeFor[M](), w.Costs.ClassField)
 	}
 	return err
+}
+
+// sizeTables returns the words of each LP's table, or nil if all have the model's TableWords.
+func (w *World[S, M]) sizeTables() (words []int, err error) {
+	m := w.Model
+	total := float64(m.LPs) * float64(m.TableWords)
+	if m.TableWords < 0 {
+		return nil, input.Errorf("the model's TableWords is %d; it cannot be negative", m.TableWords)
+	}
+	if m.TableWordsOf != nil {
+		words, total = make([]int, m.LPs), 0
+	}
+	for lp := range words {
+		if words[lp] = m.TableWordsOf(event.LP(lp)); words[lp] < 0 {
+			return nil, input.Errorf("the model's TableWordsOf gives %d for LP %d; it cannot be negative", words[lp], lp)
+		}
+		total += float64(words[lp])
+	}
+	if w.HasTables = total > 0; float64(m.LPs)*float64(w.LPSize)+8*total > float64(MostStateBytes) {
+		return nil, input.Errorf("the states of the model's %d LPs need more than %v; use fewer LPs or a smaller state", m.LPs, MostStateBytes)
+	}
+	return words, nil
 }
 
 // Run sets each processor up, untimed, and then runs the loop that setUp returns.
@@ -112,7 +137,10 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 	if err != nil {
 		return nil, err
 	}
+	w.trail.Memory = nil
+	w.takeBackTentative()
 	outcome := &Outcome{Timing: timing, Digest: w.digest()}
+	outcome.Ending, outcome.EndedAt = w.howItEnded()
 	var waits []limitWaits
 	var rounded event.Rounded
 	for _, part := range w.Parts {
@@ -124,13 +152,14 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 	if warning := rounded.Warning(outcome.Processed); warning != "" && w.Warn != nil {
 		w.Warn(warning)
 	}
-	outcome.Model, err = w.results()
+	outcome.Model, err = w.results(outcome)
 	return outcome, err
 }
 
 func (w *World[S, M]) digest() (digest uint64) {
 	for _, home := range w.Homes {
 		part := w.Parts[home.Proc]
+		part.Rewind(int(home.Index), nil)
 		lp := &part.LPs[home.Index]
 		digest = w.States.Hash(event.Mix(digest^lp.history)^lp.random, &lp.State)
 		for _, word := range part.Table(int(home.Index)) {
@@ -140,7 +169,7 @@ func (w *World[S, M]) digest() (digest uint64) {
 	return digest
 }
 
-func (w *World[S, M]) results() (results map[string]float64, err error) {
+func (w *World[S, M]) results(o *Outcome) (results map[string]float64, err error) {
 	if w.Model.Results == nil {
 		return nil, nil
 	}
@@ -152,6 +181,9 @@ func (w *World[S, M]) results() (results map[string]float64, err error) {
 	states := make([]S, len(w.Homes))
 	for lp, home := range w.Homes {
 		states[lp] = w.Parts[home.Proc].LPs[home.Index].State
+	}
+	if o.Ending == Stopped || w.End == event.Forever {
+		return w.Model.Results(states, o.EndedAt), nil
 	}
 	return w.Model.Results(states, w.End), nil
 }

@@ -24,8 +24,20 @@ type Protocol struct {
 	Scaling Knob
 	Knobs   func(lps int) []Knob
 
+	// Candidates, if set, is given a pointer to settings that may leave a choice to a trial. It
+	// returns like pointers, the safest first, or nil if there is nothing to choose.
+	Candidates func(settings any, lps int) []Candidate
+	// Caution says what was wrong with the settings of a finished run, if anything.
+	Caution func(settings any, c *kernel.Counts, lps int) string
+
 	// Defaults returns a pointer to its settings. Register fills it in.
 	Defaults func() any
+}
+
+// Candidate is settings that leave no choice, under the assignment that tells them from the others.
+type Candidate struct {
+	Name     string
+	Settings any
 }
 
 // Knob is a setting, and the values that are worth a trial.

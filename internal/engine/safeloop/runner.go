@@ -13,24 +13,35 @@ import (
 
 // Runner runs the events of one processor.
 type Runner[S, M any] struct {
-	part *kernel.Partition[S, M]
-	// Links, if set, is checked at every send.
-	Links *kernel.Links
+	part  *kernel.Partition[S, M]
+	links *kernel.Links // nil if it is alone
 	// Local files an event for one of this processor's LPs. If it is nil, the
 	// event goes to the queue being run.
 	Local func(*event.Send[M])
 	// Remote passes an event on to another processor.
 	Remote func(to int, s *event.Send[M])
 
-	supply *eventq.Supply[M]
-	free   eventq.FreeList[M]
-	inUse  int64
-	_      [128]byte
+	supply   *eventq.Supply[M]
+	free     eventq.FreeList[M]
+	inUse    int64
+	stopping *stopping // nil unless the model may stop
+	_        [128]byte
 }
 
 // NewRunner returns a runner whose buffers come from supply.
 func NewRunner[S, M any](part *kernel.Partition[S, M], supply *eventq.Supply[M]) *Runner[S, M] {
-	return &Runner[S, M]{part: part, supply: supply}
+	r := &Runner[S, M]{part: part, supply: supply}
+	if part.World.Model.Stoppable {
+		r.stopping = &stopping{gvt: event.First, held: map[uint64]bool{}}
+	}
+	return r
+}
+
+// Connect makes it one of several runners, which checks every send against the links.
+func (r *Runner[S, M]) Connect(links *kernel.Links, remote func(to int, s *event.Send[M])) {
+	if r.links, r.Remote = links, remote; r.stopping != nil {
+		r.part.KeepUndo()
+	}
 }
 
 // NewEvent puts a send into a buffer.
@@ -43,13 +54,22 @@ func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 	e.LP, e.Body = s.To, s.Message
 	r.part.Proc.Do(platform.OpAllocate)
 	r.part.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
-	r.inUse++
+	if r.inUse++; s.Irrevocable && r.stopping != nil {
+		r.stopping.held[s.Key.ID] = true
+	}
 	r.part.PeakBuffers = max(r.part.PeakBuffers, r.inUse)
 	return e
 }
 
+// Free takes a buffer back.
+func (r *Runner[S, M]) Free(e *eventq.Event[M]) {
+	r.part.Proc.Do(platform.OpFree)
+	r.free.Put(e)
+	r.inUse--
+}
+
 // Run handles the events of q that precede bound. It stops early after limit
-// events, or once their work exceeds workLimit. It returns how many it took.
+// events, once their work exceeds workLimit, or at one that is held. It returns how many it took.
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
 	p, homes := r.part.Proc, r.part.World.Homes
 	p.Do(platform.OpBatch)
@@ -60,23 +80,30 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 			break
 		}
 		q.Pop()
-		taken++
 		p.Do(platform.OpLoop)
 		p.Read(e.Addr, r.supply.Size)
-		if index := int(homes[e.LP].Index); r.part.Call(index, &e.Key, e.LP, &e.Body) {
+		if index := int(homes[e.LP].Index); r.stopping != nil && !r.isCertain(e) {
+			took, ok := r.try(index, e)
+			if workLimit -= took; !ok {
+				q.Push(e)
+				break
+			}
+		} else if r.part.Call(index, &e.Key, e.LP, &e.Body) {
 			workLimit -= r.part.Perform(index)
 			r.part.Commit(&e.Key, e.LP)
 			if r.part.Listening() {
 				r.part.Publish(&e.Key, e.LP, r.part.Effects())
 			}
+			if r.part.Frame.Stopped {
+				r.part.StopAt(&e.Key)
+			}
 		}
-		p.Do(platform.OpFree)
-		r.free.Put(e)
-		r.inUse--
+		taken++
+		r.Free(e)
 
 		for i := range r.part.Frame.Sends {
 			s := &r.part.Frame.Sends[i]
-			if r.Links != nil && s.To != r.part.Frame.LP {
+			if r.links != nil && s.To != r.part.Frame.LP {
 				r.checkLookahead(s)
 			}
 			to := int(homes[s.To].Proc)
@@ -97,8 +124,8 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 func (r *Runner[S, M]) checkLookahead(s *event.Send[M]) {
 	f := r.part.Frame
 	r.part.Proc.Do(platform.OpCheckLink)
-	if s.Key.Time < f.Key.Time+r.Links.Lookahead(f.LP, s.To) {
-		r.part.Proc.Fail(r.Links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
+	if s.Key.Time < f.Key.Time+r.links.Lookahead(f.LP, s.To) {
+		r.part.Proc.Fail(r.links.Breach(f.LP, s.To, f.Key.Time, s.Key.Time))
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/measure/check"
 	"github.com/twemu/twemu/internal/measure/intercept"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -85,6 +86,7 @@ type Model interface {
 	// Run takes a pointer to the settings of one of the [Protocols].
 	Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error)
 	Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
+	Rehearse(ctx context.Context, job kernel.Job, events int) kernel.Opening
 	Intercept() intercept.Subject
 	LPs() int
 }
@@ -97,6 +99,13 @@ func (t *typed[S, M]) Check(ctx context.Context, job kernel.Job, procs int) (*ch
 	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*check.Report, error) {
 		return check.Run(ctx, guarded, job, procs)
 	})
+}
+
+func (t *typed[S, M]) Rehearse(ctx context.Context, job kernel.Job, events int) kernel.Opening {
+	opening, _ := kernel.Guarded(t.model, platform.NewNative(1), func(guarded *sim.Model[S, M]) (kernel.Opening, error) {
+		return kernel.Rehearse(ctx, guarded, job, events), nil
+	}) // the real run reports the fault
+	return opening
 }
 
 func (t *typed[S, M]) Intercept() intercept.Subject { return intercept.New(t.model) }

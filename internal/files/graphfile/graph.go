@@ -29,6 +29,8 @@ type node struct {
 	first        sim.LP
 	count, width int
 	work         map[int]*work // by type, or under anyType
+	state        *sim.Bytes    // nil for that of the settings
+	payload      sim.Bytes
 	arcs         []*arc
 	sources      []int32
 }

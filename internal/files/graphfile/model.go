@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"slices"
 	"sort"
 
 	"github.com/twemu/twemu/internal/files/eventwork"
@@ -48,6 +49,18 @@ func Model[C Counts](g *Graph, s eventwork.Settings) *sim.Model[State[C], Token]
 		Remedy: "give the delays of the graph's arcs a larger min", Place: g.place,
 		Results: func(states []State[C], _ sim.Time) map[string]float64 { return results(g, states) },
 		Class:   func(t Token) int { return int(t.stage) % mostClasses },
+	}
+	if slices.ContainsFunc(g.nodes, func(n *node) bool { return n.state != nil }) {
+		m.TableWordsOf = func(lp sim.LP) int {
+			own := s
+			if n, _ := g.member(lp); n.state != nil {
+				own.State = *n.state
+			}
+			return own.TableWords()
+		}
+	}
+	if slices.ContainsFunc(g.nodes, func(n *node) bool { return n.payload > 0 }) {
+		m.Payload = func(t Token) sim.Bytes { return g.stages[t.stage].node.payload }
 	}
 	if m.Links, m.Lookahead = g.connections(); len(g.stages) <= mostClasses {
 		m.Grain = func(class int) sim.Work {

@@ -171,3 +171,21 @@ func TestEachProcessorGetsAShareOfEachNode(t *testing.T) {
 		}
 	}
 }
+
+func TestEachNodeHasItsOwnStateAndPayload(t *testing.T) {
+	g := mustRead(t, `
+end: inf
+state: 16B
+nodes: {usual: 2, large: {count: 1, state: 1KiB, payload: 1500B}, bare: {state: 0B}}
+arcs: [{from: usual, to: large, delay: 1}, {from: large, to: bare, delay: 1}]
+first: {node: usual}`)
+	m := Model[[16]int64](g, g.Defaults)
+	if got := []int{m.TableWordsOf(0), m.TableWordsOf(1), m.TableWordsOf(2), m.TableWordsOf(3)}; !slices.Equal(got, []int{2, 2, 128, 0}) {
+		t.Errorf("the tables have %v words", got)
+	}
+	for stage := range g.stages {
+		if got := m.Payload(Token{stage: int32(stage)}); got == 1500 != (g.stages[stage].node.name == "large") {
+			t.Errorf("an event for %s carries %v", g.stages[stage].node.name, got)
+		}
+	}
+}

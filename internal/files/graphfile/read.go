@@ -115,7 +115,7 @@ func (r *reader) readNodes(nodes conf.Value) error {
 }
 
 func (r *reader) addNode(name string, where conf.Value, keys nodeKeys) (err error) {
-	n := &node{name: strings.TrimSpace(name), first: sim.LP(r.lps), count: keys.Count, width: keys.Width}
+	n := &node{name: strings.TrimSpace(name), first: sim.LP(r.lps), count: keys.Count, width: keys.Width, state: keys.State, payload: keys.Payload}
 	if err := r.nodeNames.add(name); err != nil {
 		return where.Errorf("%v", err)
 	}
@@ -159,6 +159,9 @@ func (r *reader) readFirst(s *conf.Section) error {
 		if src.every = new(src.at); r.isTimeless(src.at) {
 			return s.Errorf("every", "is too short to change the clock, so simulated time would never advance; give a longer interval")
 		}
+	}
+	if src.every != nil && r.End == sim.Forever && src.count > 0 {
+		return s.Errorf("every", "recurs for ever, and the graph has no end; give it an end time")
 	}
 	if keys.At != nil {
 		src.at, err = readDistribution(*keys.At, readTime)

@@ -31,7 +31,7 @@ first:
 var mistakes = []struct{ old, new, want string }{
 	{"format: 1", "format: 2", "1: format: the file has format 2"},
 	{"end: 100", "", "end: is missing"},
-	{"end: 100", "end: .inf", "2: end:"},
+	{"end: 100", "end: -.inf", "2: end:"},
 	{"[job, note]", "[job, Job]", `3: types: the type "Job" is given twice`},
 	{"[job, note]", "[job, normal]", `3: types: "normal" is a key of a distribution`},
 	{"{job: 5us}", "{jbo: 5us}", `5: nodes.left.work.jbo: there is no type "jbo"; did you mean "job"?`},

@@ -19,7 +19,7 @@ const (
 
 type fileKeys struct {
 	Description string          `key:"description" doc:"one line on what the model is"`
-	End         sim.Time        `key:"end" required:"true" above:"0" doc:"events before this time run"`
+	End         sim.Time        `key:"end" required:"true" above:"0" infinite:"true" doc:"events before this time run; with inf, all"`
 	Types       []string        `key:"types" doc:"the names of the types of event"`
 	Nodes       conf.Value      `key:"nodes" required:"true" doc:"each node's name, with its count and work"`
 	Arcs        []*conf.Section `key:"arcs" doc:"where events go"`
@@ -28,9 +28,11 @@ type fileKeys struct {
 }
 
 type nodeKeys struct {
-	Count int         `key:"count" min:"1" max:"16777216" doc:"how many LPs the node stands for"`
-	Width int         `key:"width" min:"1" doc:"members in a row, for a torus or grid"`
-	Work  *conf.Value `key:"work" doc:"of an event: an amount, a distribution, or one of those for each type"`
+	Count   int         `key:"count" min:"1" max:"16777216" doc:"how many LPs the node stands for"`
+	Width   int         `key:"width" min:"1" doc:"members in a row, for a torus or grid"`
+	Work    *conf.Value `key:"work" doc:"of an event: an amount, a distribution, or one of those for each type"`
+	State   *sim.Bytes  `key:"state" max:"1GiB" doc:"further state of each member; by default the graph's"`
+	Payload sim.Bytes   `key:"payload" max:"1GiB" doc:"bytes that each event for this node carries"`
 }
 
 type arcKeys struct {

@@ -3,10 +3,15 @@ package graphfile
 import (
 	"slices"
 	"strings"
+
+	"github.com/twemu/twemu/sim"
 )
 
 // isTimeless reports whether a delay cannot move the clock at the end of the run.
 func (g *Graph) isTimeless(d distribution) bool {
+	if g.End == sim.Forever {
+		return max(d.mean, d.spread) == 0
+	}
 	return float64(g.End)+max(d.mean, d.spread) == float64(g.End)
 }
 

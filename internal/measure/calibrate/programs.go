@@ -31,14 +31,14 @@ func barriers(m *platform.Machine) func(*platform.Proc, uint64) {
 func exchanges(messages int) func(*platform.Machine) func(*platform.Proc, uint64) {
 	type message [6]uint64
 	return func(m *platform.Machine) func(*platform.Proc, uint64) {
-		mail := platform.NewMail[message](m)
+		mail := platform.NewMail(m, platform.Fixed[message](48))
 		ends := make([]struct {
 			outbox   platform.Outbox[message]
 			received uint64
 			_        [128]byte
 		}, len(m.Procs))
 		for id, p := range m.Procs {
-			ends[id].outbox = platform.NewOutbox(p, mail, 48)
+			ends[id].outbox = platform.NewOutbox(p, mail)
 		}
 		return func(p *platform.Proc, n uint64) {
 			own := &ends[p.ID]

@@ -31,12 +31,12 @@ type Report struct {
 const depth = 64
 
 type checker[S, M any] struct {
-	part    *kernel.Partition[S, M]
-	links   *kernel.Links
-	pending eventq.Queue[event.Send[M]]
-	recent  []*step[S, M]
-	redoing bool
-	report  Report
+	part             *kernel.Partition[S, M]
+	links            *kernel.Links
+	pending          eventq.Queue[event.Send[M]]
+	recent           []*step[S, M]
+	redoing, stopped bool
+	report           Report
 }
 
 // Run checks model on the job's machine, which has one processor, and tries its
@@ -61,6 +61,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	}
 	outcome, err := world.Run(ctx, func(*kernel.Partition[S, M]) func() {
 		c.part.Frame.Table.LogWrites = true
+		c.part.KeepUndo()
 		c.pending = eventq.New[event.Send[M]]("heap", c.part.Proc)
 		c.file(c.part.First)
 		return c.loop
@@ -75,23 +76,31 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 }
 
 func (c *checker[S, M]) loop() {
-	for e := c.pending.Min(); e != nil && e.Key.Time < c.part.World.End; e = c.pending.Min() {
+	for e := c.pending.Min(); e != nil && e.Key.Time < c.part.World.End && !c.stopped; e = c.pending.Min() {
 		c.pending.Pop()
 		if len(c.recent) == depth || e.Body.Irrevocable {
 			c.rollBack()
 			c.part.Settle(e.Key)
+			c.part.FinalBefore = e.Key.Time
 		}
 		c.advance(e.Body)
 		c.part.Proc.StopIfAsked()
 	}
 	c.rollBack()
+	c.part.Leave(c.pending.Len())
 }
 
 func (c *checker[S, M]) advance(e event.Send[M]) {
 	if class := c.part.World.Model.Class; class != nil && !e.Key.IsWithdrawal() {
 		class(e.Message)
 	}
+	if payload := c.part.World.Model.Payload; payload != nil && !e.Key.IsWithdrawal() {
+		c.part.World.Payload(&e.Message)
+	}
 	s := c.handle(e)
+	if c.stopped = s.stops; s.stops {
+		c.part.StopAt(&e.Key)
+	}
 	if s.counts {
 		c.part.Commit(&e.Key, e.To)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"strings"
 	"testing"
 	"time"
 
@@ -17,6 +18,7 @@ type (
 	state struct {
 		inner struct{ counts [3]int64 }
 		timer sim.Timer
+		seen  sim.Map[int, sim.Queue[int64]]
 	}
 	note    struct{ hops int }
 	handler func(*sim.Context[note], *state)
@@ -40,6 +42,7 @@ func ring(more handler) *sim.Model[state, note] {
 				word := c.Random().IntN(3)
 				c.Table().Set(word, c.Table().Get(word)+1)
 			}
+			s.seen.Edit(c, n.hops%3).Push(c, 1)
 			more(c, s)
 		},
 	}
@@ -85,6 +88,8 @@ func TestFaultsAreNamed(t *testing.T) {
 				c.Table().Set(3, 7)
 			}
 		},
+		outside + `the item inserted at \d+ was \d+, and then`:       func(c *sim.Context[note], s *state) { calls++; s.seen.Edit(c, 9).Push(c, calls) },
+		chance + `change \d of a container was the new value of key`: func(c *sim.Context[note], s *state) { s.seen.Edit(c, rand.Int()) },
 		// Redoing this at once changes nothing: only a rollback past the neighbour's write shows it.
 		outside + `with later ones.*message.hops of output 1`: func(c *sim.Context[note], _ *state) {
 			lastSeen[c.Self()] = c.Now()
@@ -116,5 +121,15 @@ func TestAStartThatIsNotDeterministicIsNamed(t *testing.T) {
 	_, err := Run(t.Context(), model, job(), 2)
 	if want := `LP 3, at the start: Start is not deterministic.*the time of send 1`; err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {
 		t.Errorf("want %s, have %v", want, err)
+	}
+}
+
+func TestChangingTheBytesOfAMessageIsNamed(t *testing.T) {
+	_, err := Run(t.Context(), &sim.Model[bool, []byte]{
+		LPs: 1, Start: func(c *sim.Context[[]byte], _ *bool) { c.Send(0, 1, []byte{0}) },
+		Handle: func(_ *sim.Context[[]byte], _ *bool, data []byte) { data[0] = 1 },
+	}, job(), 2)
+	if err == nil || !strings.Contains(err.Error(), "LP 0, at time 1: the handler changes the bytes of a message") {
+		t.Error(err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/internal/engine/copyable"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -26,6 +27,7 @@ func compareSteps[S, M any](w *kernel.World[S, M], a, b *step[S, M]) *difference
 	if d := cmp.Or(
 		compareValues(w.States, "state", &a.after.State, &b.after.State),
 		compareChanges(a.changes, b.changes),
+		compareContained(a.contained, b.contained),
 		compareSends(w.Messages, a.sends, b.sends),
 	); d != nil {
 		return d
@@ -33,6 +35,8 @@ func compareSteps[S, M any](w *kernel.World[S, M], a, b *step[S, M]) *difference
 	switch {
 	case len(a.outputs) != len(b.outputs):
 		return differ("the number of outputs", len(a.outputs), len(b.outputs))
+	case a.stops != b.stops:
+		return differ("the call of Stop", a.stops, b.stops)
 	case a.work != b.work:
 		return differ("the work spent", a.work, b.work)
 	case a.random != b.random:
@@ -61,6 +65,24 @@ func compareChanges(a, b []change) *difference {
 	return nil
 }
 
+func compareContained(a, b []containers.Change) *difference {
+	for i := 1; i <= min(len(a), len(b)); i++ {
+		first, again := a[len(a)-i], b[len(b)-i]
+		if first.What != again.What || first.Value.IsValid() && first.Value.Type() != again.Value.Type() {
+			return differ(fmt.Sprint("change ", i, " of a container"), first.What, again.What)
+		}
+		if first.Value.IsValid() {
+			if d := locate(first.What, first.Value, again.Value); d != nil {
+				return d
+			}
+		}
+	}
+	if len(a) != len(b) {
+		return differ("the number of changes to containers", len(a), len(b))
+	}
+	return nil
+}
+
 func compareSends[M any](layout copyable.Layout[M], a, b []event.Send[M]) *difference {
 	if len(a) != len(b) {
 		return differ("the number of sends", len(a), len(b))
@@ -72,6 +94,8 @@ func compareSends[M any](layout copyable.Layout[M], a, b []event.Send[M]) *diffe
 			d = differ("the target", first.To, again.To)
 		case first.Key.Time != again.Key.Time:
 			d = differ("the time", first.Key.Time, again.Key.Time)
+		case first.Key.Depth != again.Key.Depth:
+			d = differ("the priority", int8(first.Key.Depth-128), int8(again.Key.Depth-128))
 		case first.Irrevocable != again.Irrevocable:
 			d = differ("the irrevocability", first.Irrevocable, again.Irrevocable)
 		}
@@ -101,6 +125,7 @@ func locate(path string, a, b reflect.Value) (d *difference) {
 		for i := 0; i < a.Len() && d == nil; i++ {
 			d = locate(fmt.Sprintf("%s[%d]", path, i), a.Index(i), b.Index(i))
 		}
+	case reflect.Pointer, reflect.Interface: // a container, whose changes are compared apart
 	default:
 		if first, again := fmt.Sprint(a), fmt.Sprint(b); first != again {
 			d = &difference{path, first, again}
@@ -122,6 +147,9 @@ func compareStarts[S, M any](w, again *kernel.World[S, M]) error {
 	for lp, home := range again.Homes {
 		other := again.Parts[home.Proc]
 		d := compareValues(w.States, "state", &one.LPs[lp].State, &other.LPs[home.Index].State)
+		if first, again := w.States.Hash(0, &one.LPs[lp].State), again.States.Hash(0, &other.LPs[home.Index].State); d == nil && first != again {
+			d = differ("the digest of its containers, or of its kind's state,", fmt.Sprintf("%x", first), fmt.Sprintf("%x", again))
+		}
 		for i, word := range other.Table(int(home.Index)) {
 			if first := one.Table(lp)[i]; d == nil && first != word {
 				d = differ(fmt.Sprint("table word ", i), first, word)

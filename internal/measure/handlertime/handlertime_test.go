@@ -151,3 +151,25 @@ func TestGarbageIsChargedOnlyIfItComesToACollection(t *testing.T) {
 		}
 	}
 }
+
+func TestRepeatingAnEventTakesBackWhatItDidToContainers(t *testing.T) {
+	model := &sim.Model[sim.List[int], int]{
+		LPs: 2, Stoppable: true, Start: func(c *sim.Context[int], _ *sim.List[int]) { c.Send(c.Self(), 1, 0) },
+		Handle: func(c *sim.Context[int], list *sim.List[int], _ int) {
+			for i := range 3000 { // heavy enough to be repeated
+				list.Append(c, i)
+			}
+			if c.Send(c.Self(), 1, 0); list.Len() == 30_000 {
+				c.Stop()
+			}
+		},
+	}
+	table, err := Measure(t.Context(), Request{Subject: intercept.New(model), End: event.Forever, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	want, err := seq.Run(t.Context(), model, kernel.Job{Machine: platform.NewNative(1), End: event.Forever, Seed: 1}, seq.Defaults())
+	if err != nil || table.Digest != fmt.Sprintf("%016x", want.Digest) || table.Summary.Events != 19 {
+		t.Errorf("measuring saw %d events with the digest %s, want %x (%v)", table.Summary.Events, table.Digest, want.Digest, err)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"unsafe"
 
+	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/internal/engine/copyable"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -32,6 +33,7 @@ type opening struct {
 	words      []int32          // of the table; a write as the complement of its index
 	pieces     []int32          // offsets of what changed in a large state
 	heavy      []units.Duration // the heavy calls, as the stopwatch timed them
+	shadow     shadow
 	classField copyable.Field
 
 	// halfOf says on which of two processors each LP would be. It is nil if that cannot matter.
@@ -45,10 +47,10 @@ type opening struct {
 	sink      uint64
 }
 
-// taped says where an event's sends, words and pieces end on the tape.
+// taped says where an event's sends, words, pieces and lines end on the tape.
 type taped struct {
-	sends, words, pieces int32
-	heavy                bool
+	sends, words, pieces, lines int32
+	heavy                       bool
 }
 
 func recordOpening(ctx context.Context, r Request) (*opening, error) {
@@ -58,9 +60,11 @@ func recordOpening(ctx context.Context, r Request) (*opening, error) {
 	var spent units.Duration
 	before := platform.Allocated()
 	watch.longest = longestTime
+	r.Subject.Follow(&containers.Trail{Memory: &o.shadow})
+	watch.beforeRepeat = func() { o.shadow.taping = false }
 	err := o.run(ctx, func(int) (more bool) {
 		call, table := o.call, o.call.Table
-		table.LogReads = true
+		table.LogReads, o.shadow.taping = true, true
 		took := watch.time()
 		if took > longestTime { // every round would have to repeat it
 			return false
@@ -77,14 +81,16 @@ func recordOpening(ctx context.Context, r Request) (*opening, error) {
 		if call.StateSize > kernel.LargeState {
 			o.pieces = copyable.Changed(o.pieces, call.Saved, call.State, call.StateSize)
 		}
-		e := taped{sends: int32(r.Subject.Tape()), words: int32(len(o.words)), pieces: int32(len(o.pieces))}
+		e := taped{sends: int32(r.Subject.Tape()), words: int32(len(o.words)), pieces: int32(len(o.pieces)), lines: int32(len(o.shadow.lines))}
 		if spent += took; took >= heavyFrom && clock.Resolution() < heavyFrom {
 			e.heavy, o.heavy = true, append(o.heavy, took)
 		}
 		o.events = append(o.events, e)
-		bytes := units.Bytes(e.sends)*units.Bytes(sendSize+call.MessageType.Size()) + 4*units.Bytes(e.words+e.pieces)
+		bytes := units.Bytes(e.sends)*units.Bytes(sendSize+call.MessageType.Size()) + 4*units.Bytes(e.words+e.pieces+e.lines)
 		return len(o.events) < mostEvents && spent < longestTime && bytes < mostBytes
 	})
+	r.Subject.Follow(nil)
+	o.shadow.makeArray()
 	o.classField = classes.best()
 	if r.Footprint >= largeFootprint {
 		o.halfOf = r.Subject.Halves()
@@ -101,6 +107,9 @@ func (o *opening) standIn(n int) {
 	}
 	// As in a handler, what follows must wait for the LP's line. The machine model charges that miss in full.
 	wait := int32(**o.call.Random) & int32(zero)
+	if to.lines > from.lines {
+		wait = o.shadow.replay(from.lines, to.lines, wait)
+	}
 	for _, word := range o.words[from.words:to.words] {
 		if words := o.call.Table.Words; word < 0 {
 			words[^word+wait] = o.sink

@@ -14,7 +14,8 @@ type stopwatch struct {
 	subject intercept.Subject
 	reading units.Duration // what the clock adds to an interval
 	// longest, if set, is the time beyond which a call is not repeated.
-	longest units.Duration
+	longest      units.Duration
+	beforeRepeat func()
 }
 
 func newStopwatch(s intercept.Subject) stopwatch {
@@ -27,7 +28,7 @@ func newStopwatch(s intercept.Subject) stopwatch {
 		}
 		least = min(least, clock.Since(began)/readings)
 	}
-	return stopwatch{subject: s, reading: least}
+	return stopwatch{subject: s, reading: least, beforeRepeat: func() {}}
 }
 
 const (
@@ -44,6 +45,7 @@ func (w *stopwatch) time() units.Duration {
 	if first < heavyFrom || !undoable || w.longest > 0 && first > w.longest {
 		return first
 	}
+	w.beforeRepeat()
 	w.subject.Undo()
 	again := w.again(first)
 	if first > coldFactor*again || first > again+timeSlice {

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/seq"
@@ -33,6 +34,8 @@ type Subject interface {
 	// methods below are for that function. Work that the model states is not spent.
 	Run(ctx context.Context, job kernel.Job, each func()) (*kernel.Outcome, error)
 	Call() *Call
+	// Follow shows the memory that containers use in later runs to a trail, or to none if it is nil.
+	Follow(trail *containers.Trail)
 	LPs() int
 	// Halves returns the processor of each LP if there were two, or nil if the model's placement fails.
 	Halves() []uint8
@@ -64,6 +67,8 @@ type subject[S, M any] struct {
 
 	saved       S
 	savedRandom uint64
+	ledger      containers.Ledger
+	trail       *containers.Trail
 	irrevocable map[uint64]bool // the IDs of those pending
 	tape        []event.Send[M]
 }
@@ -83,6 +88,7 @@ func (s *subject[S, M]) Run(ctx context.Context, job kernel.Job, each func()) (*
 			s.context, s.frame = c, sim.FrameOf(c)
 			s.call.Key, s.call.LP, s.call.Table = &s.frame.Key, &s.frame.LP, &s.frame.Table
 			s.call.Random = &s.frame.Random
+			s.frame.Containers.Trail = s.trail
 			s.model.Start(c, state)
 			s.Sends()
 		}
@@ -94,10 +100,12 @@ func (s *subject[S, M]) Run(ctx context.Context, job kernel.Job, each func()) (*
 	}
 	outcome, err := seq.Run(ctx, &model, job, seq.Defaults())
 	// These would keep the run's memory from being freed.
-	s.context, s.frame, s.state = nil, nil, nil
+	s.context, s.frame, s.state, s.ledger = nil, nil, nil, containers.Ledger{}
 	s.call.Key, s.call.LP, s.call.Table, s.call.Random, s.call.State = nil, nil, nil, nil, nil
 	return outcome, err
 }
+
+func (s *subject[S, M]) Follow(trail *containers.Trail) { s.trail = trail }
 
 func (s *subject[S, M]) Call() *Call { return &s.call }
 func (s *subject[S, M]) LPs() int    { return s.model.LPs }
@@ -119,6 +127,8 @@ func halves(place sim.Placement, lps int) []uint8 {
 
 func (s *subject[S, M]) Save() bool {
 	s.saved, s.savedRandom, s.frame.Table.LogWrites = *s.state, *s.frame.Random, true
+	s.ledger.Forget(1)
+	s.frame.Containers.Ledger = &s.ledger
 	if id := s.frame.Key.ID; len(s.irrevocable) > 0 && s.irrevocable[id] {
 		delete(s.irrevocable, id)
 		return false
@@ -131,6 +141,8 @@ func (s *subject[S, M]) Undo() {
 	*s.state, *f.Random = s.saved, s.savedRandom
 	f.Sends, f.Outputs, f.Work = f.Sends[:0], f.Outputs[:0], units.Work{}
 	f.Table.Undo()
+	f.Stopped = false
+	s.ledger.Rewind(0, nil)
 }
 
 func (s *subject[S, M]) Sends() int {

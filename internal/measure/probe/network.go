@@ -1,6 +1,8 @@
 package probe
 
 import (
+	"slices"
+
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -8,7 +10,7 @@ import (
 // small is the size of a message that carries one event.
 const small units.Bytes = 40
 
-type mail = platform.Mail[struct{}]
+type mail = platform.Mail[units.Bytes]
 
 func (b *bench) measureNetwork() {
 	for _, other := range b.Neighbours {
@@ -51,7 +53,7 @@ func (b *bench) measureNetworkBandwidth(other int) {
 // exchange runs one function on processor 0, and another on count processors from first on.
 func (b *bench) exchange(first, count int, onZero, onOthers func(*platform.Proc, mail)) units.Duration {
 	return b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
-		post := platform.NewMail[struct{}](m)
+		post := platform.NewMail(m, func(size *units.Bytes) platform.Size { return platform.Size{Held: *size} })
 		return func(p *platform.Proc) {
 			if p.ID == 0 {
 				onZero(p, post)
@@ -70,14 +72,14 @@ func (b *bench) pingPong(other int) (took units.Duration) {
 		took = median(rounds, func(i int) units.Duration {
 			sleepUntil(p, units.Duration(i)*quiet)
 			return timed(p, func() {
-				post.Send(p, other, small, struct{}{})
+				post.Send(p, other, small)
 				await(p, post)
 			})
 		})
 	}, func(p *platform.Proc, post mail) {
 		for range rounds {
 			await(p, post)
-			post.Send(p, 0, small, struct{}{})
+			post.Send(p, 0, small)
 		}
 	})
 	return took
@@ -87,7 +89,7 @@ func (b *bench) pingPong(other int) (took units.Duration) {
 func (b *bench) measureOverheads(other int) {
 	var send, receive units.Duration
 	b.exchange(other, 1, func(p *platform.Proc, post mail) {
-		send = timed(p, func() { post.Send(p, other, small, struct{}{}) })
+		send = timed(p, func() { post.Send(p, other, small) })
 	}, func(p *platform.Proc, post mail) {
 		sleepUntil(p, quiet)
 		receive = timed(p, func() { post.Receive(p) })
@@ -103,6 +105,6 @@ func (b *bench) flood(first, senders, messages int, size units.Bytes) units.Dura
 			missing -= await(p, post)
 		}
 	}, func(p *platform.Proc, post mail) {
-		post.Send(p, 0, size, make([]struct{}, messages)...)
+		post.Send(p, 0, slices.Repeat([]units.Bytes{size}, messages)...)
 	})
 }

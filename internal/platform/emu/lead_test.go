@@ -47,8 +47,8 @@ type channel struct {
 
 func channelsTo(reader int) map[string]channel {
 	mailOn := func(m *platform.Machine) channel {
-		mail := platform.NewMail[int](m)
-		return channel{m, func(p *platform.Proc) { mail.Send(p, reader, 8, 1) }, func(p *platform.Proc) bool { return len(mail.Receive(p)) == 1 }}
+		mail := platform.NewMail(m, platform.Fixed[int](8))
+		return channel{m, func(p *platform.Proc) { mail.Send(p, reader, 1) }, func(p *platform.Proc) bool { return len(mail.Receive(p)) == 1 }}
 	}
 	m := newPair(nil)
 	word := m.Procs[0].NewWord(platform.Synchronisation)
@@ -93,8 +93,8 @@ func TestAReaderSeesAllThatIsOlderThanOneLatencyAndNothingOfItsFuture(t *testing
 func TestASenderIsAtMostEightLatenciesAhead(t *testing.T) {
 	network := &idealNetwork{}
 	m := newPair(network)
-	mail := platform.NewMail[int](m)
-	actAt(t, m, [2]units.Duration{8*latency + 1, 0}, func(p *platform.Proc) { mail.Send(p, 1-p.ID, 8, 1) })
+	mail := platform.NewMail(m, platform.Fixed[int](8))
+	actAt(t, m, [2]units.Duration{8*latency + 1, 0}, func(p *platform.Proc) { mail.Send(p, 1-p.ID, 1) })
 	if len(network.sent) != 2 || network.sent[0] != 0 {
 		t.Errorf("packets reached the network in the order %v, with a latency of %v", network.sent, latency)
 	}

@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
 )
@@ -29,9 +31,23 @@ func (s *Study) Fingerprint() string {
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }
 
+// WithFormerDefaults returns the study as it was understood when ctw had no automatic algorithm.
+func (s *Study) WithFormerDefaults(ctx context.Context) (*Study, error) {
+	former := *s
+	former.formerDefaults, former.Combinations = true, slices.Clone(s.Combinations)
+	return &former, former.check(ctx)
+}
+
 // resolve returns a draft's plan, and a hash of all but the seed that decides its result.
 // Costs that are yet to be measured are no part of it.
 func (s *Study) resolve(ctx context.Context, draft *experiment.Draft) (plan *experiment.Plan, identity string, err error) {
+	const algorithm = "protocol.algorithm"
+	if s.formerDefaults && strings.EqualFold(draft.Name(Protocol), "ctw") && !draft.Settings.Has(algorithm) {
+		draft = draft.Clone()
+		if err := draft.Set(algorithm, "successors", "the study's folder"); err != nil {
+			return nil, "", err
+		}
+	}
 	if plan, err = draft.Resolve(ctx); err != nil {
 		return nil, "", err
 	}

@@ -40,7 +40,8 @@ type Study struct {
 	catalog *experiment.Catalog
 	base    *experiment.Draft
 	// settings is the Factors, followed by the fixed settings as factors of one level.
-	settings []Factor
+	settings       []Factor
+	formerDefaults bool
 }
 
 // Override is a setting from the command line. It holds in every run that has

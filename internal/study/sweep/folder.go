@@ -124,7 +124,17 @@ func (s *Sweep) verify(ctx context.Context, want manifest) error {
 	case have.Seed != want.Seed:
 		difference = fmt.Sprintf("its seed is %d, not %d", have.Seed, want.Seed)
 	default:
+		former, err := s.study.WithFormerDefaults(ctx)
+		if err != nil && !input.IsBad(err) {
+			return err
+		} else if err == nil && former.Fingerprint() == have.Fingerprint {
+			s.study, s.fingerprint = former, have.identity()
+			return nil
+		}
 		if want.CostsApart && !have.CostsApart {
+			if err == nil {
+				s.study = former
+			}
 			if adopted, err := s.adopt(ctx, have); adopted || err != nil {
 				return err
 			}

@@ -1,0 +1,69 @@
+package containers
+
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/twemu/twemu/internal/platform"
+)
+
+// Boxed is a [Box] of any type.
+type Boxed interface {
+	Item() reflect.Type
+	Each(visit func(item unsafe.Pointer))
+	undoer
+}
+
+// Box holds the state of an LP in a model of several kinds, so that saving it
+// costs what that kind's state is large, and not the largest.
+type Box[S any] struct {
+	header
+	State S
+	log   deque[S]
+}
+
+// NewBox returns a zero state of an LP.
+func NewBox[S any](a *Access, lp int32) *Box[S] {
+	return &Box[S]{header: newHeader(a, lp, sizeOf[S]())}
+}
+
+// Edit returns the state, for a handler.
+func (b *Box[S]) Edit(a *Access) *S {
+	if a.Ledger != nil {
+		b.log.push(b.State)
+		a.Ledger.note(b)
+	}
+	if m := b.memory(); m != nil {
+		b.charge(m, a.Ledger != nil)
+	}
+	return &b.State
+}
+
+// charge takes a handler to change the first lines of a large state. Whatever more it does there is part of its cost.
+func (b *Box[S]) charge(m Memory, saved bool) {
+	const firstLines = 128
+	if m.Touch(b.addr, min(sizeOf[S](), firstLines), platform.Write); saved {
+		m.Touch(b.addr, sizeOf[S](), platform.Read)
+		m.Log(sizeOf[S]())
+	}
+}
+
+func (b *Box[S]) undo(describe bool) (seen Change) {
+	if describe {
+		seen = Change{"state", reflect.ValueOf(b.State)}
+	}
+	b.State = b.log.pop()
+	if m := b.memory(); m != nil {
+		m.Touch(b.addr, sizeOf[S](), platform.Write)
+		m.Restore(sizeOf[S]())
+	}
+	return seen
+}
+
+func (b *Box[S]) forget() { b.log.dropFirst() }
+
+// Item returns the type of the state.
+func (*Box[S]) Item() reflect.Type { return reflect.TypeFor[S]() }
+
+// Each visits the state.
+func (b *Box[S]) Each(visit func(item unsafe.Pointer)) { visit(unsafe.Pointer(&b.State)) }
