@@ -3,7 +3,9 @@ package calibrate
 import (
 	"math"
 
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/units"
 )
 
@@ -68,4 +70,33 @@ func (h *host) fitMemory(sizes []units.Bytes, steps []units.Duration) {
 	if h.Retention > longest/2 { // more than the walks can tell
 		h.Retention = 0
 	}
+}
+
+// refineRetention goes on to the value with which the engine best keeps the given times. Lines
+// that an engine uses have been seen to go sooner than those of a bare walk.
+func (s *session) refineRetention(programs []program, times []units.Duration, handler units.Duration) error {
+	trial, least := s.host, math.Inf(1)
+	for step := range 8 {
+		if step > 0 {
+			trial.Retention = units.Duration(round(0.78*float64(trial.Retention), float64(10*units.Microsecond)))
+		}
+		var misfit float64
+		for i, run := range programs {
+			hardware, err := trial.hardware(1)
+			if err != nil {
+				return err
+			}
+			hardware.Costs.Ops[platform.OpHandle] = handler
+			timing, err := run(s.ctx, emu.New(hardware))
+			if err != nil {
+				return err
+			}
+			misfit += math.Pow(math.Log(float64(timing.Elapsed)/float64(times[i])), 2)
+		}
+		if misfit >= least {
+			break
+		}
+		s.Retention, least = trial.Retention, misfit
+	}
+	return nil
 }

@@ -94,6 +94,15 @@ func (w walk) on(settings engine, events int) walkProgram {
 	}}
 }
 
+// wearingPrograms have tables that lie between the sizes of the last two levels, and run for longer than a line is retained.
+func wearingPrograms(events int, inner units.Bytes) (programs []walkProgram) {
+	const lps = 2048
+	for _, times := range []int{3, 8} {
+		programs = append(programs, walk{lps: lps, walkers: lps, stride: lps, spread: 6, words: times * int(inner) / lps / 8}.on(sequential("calendar"), 3*events))
+	}
+	return programs
+}
+
 type walkProgram struct {
 	walk walk
 	run  program
