@@ -22,7 +22,10 @@ import (
 	"github.com/twemu/twemu"
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/input"
+	"github.com/twemu/twemu/internal/measure/hostcache"
+	"github.com/twemu/twemu/internal/platform/ranks"
 	"github.com/twemu/twemu/internal/report/display"
+	"github.com/twemu/twemu/internal/study/suite/models"
 )
 
 // Exit statuses.
@@ -57,7 +60,14 @@ func Main(workloads ...twemu.Workload) {
 		status: status, stdout: status.above(os.Stdout), stderr: status.above(os.Stderr),
 	}
 	a.catalog.Calibrate, a.catalog.Warn, a.catalog.Stage = a.calibrate, a.warn, status.beginStep
-	os.Exit(a.execute(ctx, os.Args[1:]))
+	a.catalog.Reserve, a.catalog.Processes = models.Workloads, &experiment.Processes{
+		Program: ranks.Program{Name: name, Build: hostcache.Program, Work: a.catalog.Work()},
+		Launch:  ranks.Launch{Stdout: a.stdout, Stderr: a.stderr},
+	}
+	ranks.ServeIfAsked(ctx, a.catalog.Processes.Program)
+	exit := a.execute(ctx, os.Args[1:])
+	_ = a.catalog.Processes.Close() // what they did has been reported
+	os.Exit(exit)
 }
 
 func (a *app) execute(ctx context.Context, args []string) int {

@@ -27,7 +27,7 @@ another. The first use of host measures this computer, and keeps the result.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
-	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times (default: for a few seconds)")
+	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times, or with --suite N pairs of times (default: for a few seconds)")
 	whole := c.Flags().Bool("suite", false, "measure the error over a fixed set of cases, in a few minutes")
 	dir := c.Flags().StringP("output", "o", "twemu-suite", "with --suite, write report.html into `DIR`")
 	for _, flag := range []string{"protocol", "workload", "procs", "end"} {

@@ -26,7 +26,7 @@ type experimentFlags struct {
 
 // keyFlags each set the experiment's key of the same name.
 var keyFlags = []struct{ name, usage string }{
-	{"machine", "a built-in `MACHINE` or a file; host is this computer emulated, native is real threads"},
+	{"machine", "a built-in `MACHINE` or a file; host is this computer emulated, native is real threads, mpi real processes"},
 	{"protocol", "the `PROTOCOL`: " + strings.Join(experiment.ProtocolNames(), ", ")},
 	{"workload", "a built-in `WORKLOAD`, or a graph or trace file"},
 	{"procs", "run on `N` processors"},
@@ -45,7 +45,7 @@ func (a *app) addExperimentFlags(c *cobra.Command) *experimentFlags {
 	f.set.BoolVar(&f.noBaseline, "no-baseline", false, "skip the sequential run that gives the speedup and checks the digest")
 	f.set.DurationVar(&f.timeout, "timeout", 0, "give up after this much real `TIME`, such as 90s")
 
-	complete(c, "machine", append(machine.Names(), experiment.Host, experiment.Native))
+	complete(c, "machine", append(machine.Names(), experiment.Host, experiment.Native, experiment.MPI))
 	complete(c, "protocol", experiment.ProtocolNames())
 	complete(c, "workload", a.catalog.WorkloadNames())
 	c.ValidArgsFunction = cobra.FixedCompletions(configs.Names(configs.Experiments), cobra.ShellCompDirectiveDefault)

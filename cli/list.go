@@ -88,7 +88,8 @@ func (a *app) builtIn(kind string) (items []listed, err error) {
 		items = append(items,
 			listed{kind, "cluster", "Another name for infiniband"},
 			listed{kind, experiment.Host, "This computer, emulated from its own measurements"},
-			listed{kind, experiment.Native, "This computer itself: real threads, timed by the clock"})
+			listed{kind, experiment.Native, "This computer itself: real threads, timed by the clock"},
+			listed{kind, experiment.MPI, "Real processes on this site's MPI, in a program built with -tags mpi"})
 	}
 	return items, nil
 }

@@ -25,7 +25,9 @@ func describeResult(r *experiment.Result) string {
 func title(r *experiment.Result) string {
 	p := r.Plan
 	where := display.Plural(r.Procs, "native thread")
-	if p.Machine != nil {
+	if p.OnProcesses() {
+		where = display.Plural(r.Procs, "MPI process")
+	} else if p.Machine != nil {
 		where = display.Plural(r.Procs, "processor") + " of " + p.Machine.Name
 	}
 	return display.Printable(fmt.Sprintf("%s (%s) under %s on %s", p.Workload, display.Plural(p.LPs(), "LP"), p.Protocol, where))

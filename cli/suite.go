@@ -16,7 +16,7 @@ import (
 
 // runSuite is `compare --suite`.
 func (a *app) runSuite(ctx context.Context, base *experiment.Draft, rounds int, dir string, as outputFormat) error {
-	const usualRounds = 21
+	const usualRounds = 10
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return input.Errorf("cannot make the folder %s: %s; choose another with -o", dir, input.Reason(err))
 	}

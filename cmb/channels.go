@@ -32,7 +32,7 @@ const promiseSize, controlSize = 8, 12
 func sizeOf[S, M any](world *kernel.World[S, M]) func(*message[M]) platform.Size {
 	return func(m *message[M]) platform.Size {
 		if m.kind != carriesEvent {
-			return platform.Size{Held: controlSize}
+			return platform.Size{Held: controlSize, Brief: true}
 		}
 		return platform.Size{Held: world.WireSize + promiseSize, Payload: world.Payload(&m.Message)}
 	}

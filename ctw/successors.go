@@ -117,6 +117,7 @@ func (s *sharedSuccessors) lower(effect influence) bool {
 type messagedSuccessors struct {
 	spreading
 	mail         platform.Mail[influence]
+	outbox       platform.Outbox[influence]
 	settled      platform.Reduction[int32]
 	inFlight     int32
 	firsts, ends []event.Time
@@ -127,7 +128,7 @@ func byMessagedSuccessors(s site) func(*platform.Proc, []event.LP) adjuster {
 	mail := platform.NewMail(s.machine, platform.Fixed[influence](influenceSize))
 	settled := platform.NewReduction(s.machine, 4, func(a, b int32) int32 { return a + b })
 	return func(p *platform.Proc, lps []event.LP) adjuster {
-		return &messagedSuccessors{spreading: spreading{site: s, p: p, lps: lps}, mail: mail, settled: settled}
+		return &messagedSuccessors{spreading: spreading{site: s, p: p, lps: lps}, mail: mail, outbox: platform.NewOutbox(p, mail), settled: settled}
 	}
 }
 
@@ -145,13 +146,14 @@ func (s *messagedSuccessors) adjust(firsts, ends []event.Time, limit event.Time)
 			}
 		}
 		s.spread(limit, s.lower)
+		s.outbox.Flush(s.p)
 	}
 }
 
 func (s *messagedSuccessors) lower(effect influence) bool {
 	home := s.homes[effect.lp]
 	if int(home.Proc) != s.p.ID {
-		s.mail.Send(s.p, int(home.Proc), effect)
+		s.outbox.Post(s.p, int(home.Proc), effect)
 		s.inFlight++
 		return false
 	}

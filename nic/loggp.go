@@ -31,6 +31,7 @@ type LogGP struct {
 	cards    []card
 	nextSend []units.Duration // for each processor, when its gap ends
 	traffic  Traffic
+	eager    units.Bytes // zero for no limit
 }
 
 type card struct{ out, in resource.Timeline }
@@ -50,19 +51,29 @@ func NewLogGP(d LogGPDesign, local Path, coresPerNode, procs int) *LogGP {
 // Latency returns the least time from the start of a send to the message's arrival.
 func (n *LogGP) Latency() units.Duration { return n.latency }
 
+// LimitEager makes a longer message wait for a rendezvous: a request to the receiver, and its answer.
+func (n *LogGP) LimitEager(longest units.Bytes) { n.eager = longest }
+
+func (n *LogGP) rendezvous(path *Path, size units.Bytes) units.Duration {
+	if n.eager == 0 || size <= n.eager {
+		return 0
+	}
+	return 2 * (path.Send + path.Latency + path.Receive)
+}
+
 // Send returns when the sender is free again, and when the whole message has arrived.
 func (n *LogGP) Send(from, to int, size units.Bytes, now units.Duration) (resume, arrival units.Duration) {
 	source, target := uint32(from)/n.cores, uint32(to)/n.cores
 	if source == target {
 		resume = now + n.local.Send + n.local.Bandwidth.Time(size) // the sender does the copying
-		return resume, resume + n.local.Latency
+		return resume, resume + n.local.Latency + n.rendezvous(&n.local, size)
 	}
 	d, past := &n.design, now-SendLead*n.latency
 	transfer := d.Bandwidth.Time(size)
 	length := max(d.CardGap, transfer)
 	resume = n.cards[source].out.Reserve(max(now+d.Send, n.nextSend[from]), length, past)
 	n.nextSend[from] = resume + d.Gap
-	arrival = n.cards[target].in.Reserve(resume+d.Latency, length, past) + transfer
+	arrival = n.cards[target].in.Reserve(resume+d.Latency, length, past) + transfer + n.rendezvous(&d.Path, size)
 
 	if resume > now+d.Send {
 		n.traffic.Stalls++

@@ -31,6 +31,7 @@ type Kind[S any] struct {
 func AddKind[S, M any, P Behaviour[S, M]](m *Model[Mixed, M], parameters []P) Kind[S] {
 	k, startEarlier, handleEarlier := Kind[S]{LP(m.LPs), len(parameters)}, m.Start, m.Handle
 	m.LPs += k.count
+	containers.RegisterBox[S]()
 	if m.kindEnds = append(m.kindEnds, LP(m.LPs)); m.Place == nil {
 		m.Place = func(lp LP, lps, procs int) int { return placeByKind(m.kindEnds, lp, lps, procs) }
 	}

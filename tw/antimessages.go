@@ -17,16 +17,16 @@ type messaging[S, M any] struct {
 }
 
 type packet[M any] struct {
-	event.Send[M]
 	from   uint16
 	anti   bool
 	colour gvt.Colour
+	event.Send[M]
 }
 
 func connectByMessages[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) transport[S, M] {
 	mail := platform.NewMail(world.Machine, func(p *packet[M]) platform.Size {
 		if p.anti {
-			return platform.Size{Held: world.KeySize()}
+			return platform.Size{Held: world.KeySize(), Brief: true}
 		}
 		return platform.Size{Held: world.WireSize, Payload: world.Payload(&p.Message)}
 	})
@@ -39,24 +39,15 @@ func (m *messaging[S, M]) send(to int, s *event.Send[M]) *buffer[S, M] {
 	w := m.w
 	kept := w.buffers.fill(w.p.ID, s)
 	w.buffers.resident++
-	m.post(to, packet[M]{Send: *s, from: uint16(w.p.ID), colour: w.agent.Sent(&s.Key)})
+	m.outbox.Post(w.p, to, packet[M]{Send: *s, from: uint16(w.p.ID), colour: w.agent.Sent(&s.Key)})
 	return kept
 }
 
 func (m *messaging[S, M]) cancel(s sent[S, M], colour gvt.Colour) {
 	w := m.w
 	w.p.Read(s.event.Addr, w.engine.world.EventSize)
-	m.post(int(s.to), packet[M]{Send: event.Send[M]{Key: s.event.Key, To: s.event.LP}, anti: true, colour: colour})
+	m.outbox.Post(w.p, int(s.to), packet[M]{Send: event.Send[M]{Key: s.event.Key, To: s.event.LP}, anti: true, colour: colour})
 	w.buffers.free(s.event)
-}
-
-// post batches only on shared memory: on a network each is a packet anyway.
-func (m *messaging[S, M]) post(to int, out packet[M]) {
-	if w := m.w; w.p.SharesMemory() {
-		m.outbox.Add(to, out)
-	} else {
-		m.mail.Send(w.p, to, out)
-	}
 }
 
 func (m *messaging[S, M]) flush() { m.outbox.Flush(m.w.p) }

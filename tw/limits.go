@@ -37,7 +37,9 @@ func (s *Settings) mostUncommitted(p *platform.Proc, procs int, perEvent units.B
 		fitInto(*s.Memory, p.NodeProcs(), "on each node")
 	} else {
 		fitInto(defaultNodeMemory, p.NodeProcs(), "on each node")
-		fitInto(defaultTotalMemory, procs, "of the computer that emulates them")
+		if p.Emulated() {
+			fitInto(defaultTotalMemory, procs, "of the computer that emulates them")
+		}
 	}
 	if s.MaxUncommitted == nil && !s.GVTPeriod.Auto {
 		most = max(most, 2*s.GVTPeriod.Value)

@@ -53,13 +53,19 @@ type Catalog struct {
 	// Drafts may be resolved side by side, so it must be safe for concurrent use.
 	Stage func(name string, progress Progress) (end func())
 
+	// Processes is nil where no command is there to start them.
+	Processes *Processes
+	// Reserve is workloads that only a draft [Draft.WithReserve] can name.
+	Reserve []workload.Workload
+
 	// StudyDir, if set, is where the first measurement of this computer and of each
 	// model is kept, so that all who share a study use the same.
 	StudyDir string
 
 	// notKept has the costs that the cache has not, so that one command measures a model once.
-	notKept map[string]*costs.Table
-	own     int // how many of the workloads are the user's own code
+	notKept     map[string]*costs.Table
+	usesReserve bool
+	own         int // how many of the workloads are the user's own code
 }
 
 // NewCatalog returns the built-in workloads, preceded by the user's own.

@@ -40,8 +40,11 @@ func (p *Plan) fastestOf(ctx context.Context, candidates []protocol.Candidate, p
 	}
 	trial := *p
 	trial.End = p.model.Rehearse(ctx, kernel.Job{End: p.End, Seed: p.Seed}, min(max(4*p.LPs(), 32*p.Procs, fewestEvents), mostEvents)).Until
+	if trial.End == 0 {
+		return best, context.Cause(ctx)
+	}
 	if p.Machine == nil {
-		if trial.Machine, err = likeThisComputer(p.Procs); err != nil {
+		if trial.Machine, err = p.standInMachine(); err != nil {
 			return best, err
 		}
 	}
@@ -59,12 +62,16 @@ func (p *Plan) fastestOf(ctx context.Context, candidates []protocol.Candidate, p
 	return best, context.Cause(ctx)
 }
 
-func likeThisComputer(procs int) (*machine.Machine, error) {
-	settings, err := machine.Open("multicore")
+func (p *Plan) standInMachine() (*machine.Machine, error) {
+	name := "multicore"
+	if p.onProcesses {
+		name = "infiniband"
+	}
+	settings, err := machine.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	if err := settings.Set("processors", strconv.Itoa(procs), "the trial"); err != nil {
+	if err := settings.Set("processors", strconv.Itoa(p.Procs), "the trial"); err != nil {
 		return nil, err
 	}
 	return machine.Decode(settings)

@@ -38,6 +38,11 @@ type Spread struct {
 // Compare runs the plan, which must be emulated, and then natively. With runs
 // zero it repeats the native run for a few seconds.
 func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, error) {
+	if p.modelsMPI {
+		if err := p.catalog.Processes.Join(ctx); err != nil {
+			return nil, err
+		}
+	}
 	predicted, err := p.Run(ctx, o)
 	if err != nil {
 		return nil, err
@@ -87,6 +92,8 @@ func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 		return nil, fmt.Errorf("the native history (digest %s) differs from the emulated one (%s); the check command finds where a model keeps state outside its state type", c.Native.Digest, predicted.Digest)
 	}
 	switch {
+	case native.placed == 0 && native.plan.onProcesses:
+		c.Native.Warnings = append(c.Native.Warnings, "around every native run, messages took over 1.5 times as long or as short as in calibration; select the same MPI and transport, or calibrate again")
 	case native.placed == 0:
 		c.Native.Warnings = append(c.Native.Warnings, "in every native run the threads were nearer or further apart than in calibration; compare again later, or calibrate again")
 	case native.calm == 0:
@@ -98,13 +105,22 @@ func NewComparison(predicted *Result, native *Timings) (*Comparison, error) {
 	return c, nil
 }
 
+// ModelsMPI reports whether the plan's machine is a calibration of MPI.
+func (p *Plan) ModelsMPI() bool { return p.modelsMPI }
+
 // ModelsHost reports whether the plan's machine is a calibration of this computer.
 func (p *Plan) ModelsHost() bool { return p.modelsHost }
 
-// natively returns the plan on real threads, but never more of them than cores.
+// natively returns the plan on MPI, if its machine is a calibration of that. Otherwise it is on real threads, but never more of them than cores.
 func (p *Plan) natively() (*Plan, error) {
 	q, f := *p, *p.resolved
 	q.Machine, q.Notes, q.resolved = nil, nil, &f
+	if p.modelsMPI {
+		var err error
+		q.onProcesses = true
+		f.Machine, err = withName(MPI, struct{}{})
+		return &q, err
+	}
 	if q.Procs = min(p.Procs, Cores()); q.Procs < p.Procs {
 		q.Notes = []string{fmt.Sprintf("this computer has %s, so the native run used %s, not %d: the two times are of different set-ups", hostcache.DescribeCores(), display.Plural(q.Procs, "thread"), p.Procs)}
 	}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/configs"
-	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
 )
@@ -93,11 +92,27 @@ func (c *Catalog) NewDraft(settings *conf.Section, dir string) (*Draft, error) {
 // Clone returns a draft that can be changed on its own.
 func (d *Draft) Clone() *Draft { return &Draft{d.Settings.Clone(), d.catalog} }
 
-// Including returns a copy of the draft that can also name further workloads of a user's own kind.
-func (d *Draft) Including(own []workload.Workload) *Draft {
+// WithReserve returns a copy of the draft that can also name the catalog's reserve, as a user's own workloads.
+func (d *Draft) WithReserve() *Draft {
 	c := *d.catalog
-	c.Workloads, c.own = slices.Concat(own, c.Workloads), len(own)+c.own
+	c.Workloads, c.own, c.usesReserve = slices.Concat(c.Reserve, c.Workloads), len(c.Reserve)+c.own, true
 	return &Draft{d.Settings.Clone(), &c}
+}
+
+// Processes returns those of MPI that the draft's plans use, or nil.
+func (d *Draft) Processes() *Processes { return d.catalog.Processes }
+
+// OnProcesses returns a copy of the draft that uses other processes, and the machine in a file's text.
+func (d *Draft) OnProcesses(ps *Processes, machine []byte) (*Draft, error) {
+	c := *d.catalog
+	c.Processes = ps
+	settings, err := conf.Parse(MPI, machine)
+	if err != nil {
+		return nil, err
+	}
+	other := &Draft{d.Settings.Clone(), &c}
+	other.Settings.SetChild(machineKey, settings)
+	return other, nil
 }
 
 // Name returns that of the machine, the protocol or the workload.

@@ -51,6 +51,10 @@ func (p *Plan) noteCalibration(changed bool) {
 	if warning, found := strings.CutPrefix(p.Machine.Checked, "Warning: "); found {
 		p.Notes = append(p.Notes, strings.TrimSuffix(warning, "."))
 	}
+	if kind, _ := p.resolved.Machine.Scalar("kind"); kind == "cluster" {
+		p.modelsMPI, p.modelsHost = true, !changed
+		return
+	}
 	measured, _ := p.resolved.Machine.Scalar("cores_per_socket")
 	if cores, err := strconv.Atoi(measured); err == nil && p.Machine.Processors > cores {
 		p.Notes = append(p.Notes, fmt.Sprintf("this is an extrapolation: %d cores were measured, and the rest of the %d are copies of them, each group with its own cache and memory", cores, p.Machine.Processors))

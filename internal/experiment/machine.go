@@ -16,13 +16,17 @@ func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
 	if p.Machine, err = c.machine(ctx, given); err != nil {
 		return err
 	}
-	if p.Machine == nil {
+	if name, _ := given.Scalar("name"); p.Machine == nil && sameName(name, MPI) {
+		p.Procs, p.onProcesses = cmp.Or(f.Procs, c.Processes.Usual()), true
+		f.Machine, err = withName(MPI, struct{}{})
+		return err
+	} else if p.Machine == nil {
 		p.Procs = cmp.Or(f.Procs, Cores())
 		f.Machine, err = withName(Native, struct{}{})
 		return err
 	}
 	procs := min(defaultProcs, p.Machine.Processors)
-	if resized := given.Has("processors") && !given.Has("kind"); resized || p.Machine.Name == Host {
+	if resized := given.Has("processors") && !given.Has("kind"); resized || p.Machine.Name == Host || p.Machine.Name == MPI {
 		procs = p.Machine.Processors
 	}
 	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
@@ -51,6 +55,11 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 	case sameName(name, Native):
 		if keys := changes.Keys(); len(keys) > 0 {
 			return nil, changes.Errorf(keys[0], "native is this computer as it is, and has no settings; to change a model of it, use --machine host")
+		}
+		return nil, nil
+	case sameName(name, MPI):
+		if keys := changes.Keys(); len(keys) > 0 {
+			return nil, changes.Errorf(keys[0], "mpi is real processes, and has no settings; to change a model of them, write one with calibrate --mpi")
 		}
 		return nil, nil
 	case sameName(name, Host):

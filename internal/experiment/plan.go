@@ -21,6 +21,7 @@ import (
 const (
 	Native = "native"
 	Host   = "host"
+	MPI    = "mpi"
 )
 
 const defaultProcs = 8
@@ -28,7 +29,7 @@ const defaultProcs = 8
 // file is the top level of an experiment.
 type file struct {
 	Description string                   `key:"description" doc:"one line on what the experiment is"`
-	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host or native; or a section with that name and overrides"`
+	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host, native or mpi; or a section with that name and overrides"`
 	Procs       int                      `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
 	End         *sim.Time                `key:"end" infinite:"true" doc:"events before this time run, or with inf until none is left or a handler stops the run; by default the workload's own"`
 	Seed        uint64                   `key:"seed" doc:"of all random streams"`
@@ -58,6 +59,7 @@ type Plan struct {
 	// Notes says what a reader of the result must know to trust it.
 	Notes []string
 
+	catalog          *Catalog
 	resolved         *file // with every default filled in
 	protocol         *protocol.Protocol
 	protocolSettings any
@@ -69,16 +71,23 @@ type Plan struct {
 	source           *costSource   // nil if all calls of the handler cost the same
 	costs            *costs.Lookup // nil until WithCosts
 	choice           string        // see Choice
+	onProcesses      bool          // it runs natively, on MPI
+	modelsMPI        bool          // the machine is a calibration of MPI
 	modelsHost       bool          // the machine is a calibration of this computer, unchanged
 }
 
 // Resolve checks the draft and fills in its defaults.
 func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
+	if sameName(d.Name(machineKey), MPI) {
+		if err := d.catalog.Processes.Join(ctx); err != nil {
+			return nil, err
+		}
+	}
 	f := newFile()
 	if err := d.Settings.Clone().Decode(f); err != nil {
 		return nil, err
 	}
-	p := &Plan{Seed: f.Seed, resolved: f}
+	p := &Plan{Seed: f.Seed, resolved: f, catalog: d.catalog}
 	if err := p.resolveProtocol(); err != nil {
 		return nil, err
 	}
@@ -103,11 +112,14 @@ func (p *Plan) resolveProcs(d *Draft) error {
 		return d.Settings.Errorf("procs", "%s has %d processors, not %d; use fewer, or ask about a bigger one with --set machine.processors=%d",
 			p.Machine.Name, p.Machine.Processors, p.Procs, p.Procs)
 	}
-	if p.Machine == nil {
+	if p.Machine == nil && !p.onProcesses {
 		p.noteCores()
 	}
 	return nil
 }
+
+// OnProcesses reports whether the plan runs natively on MPI.
+func (p *Plan) OnProcesses() bool { return p.onProcesses }
 
 // LPs returns the number of logical processes in the model.
 func (p *Plan) LPs() int { return p.model.LPs() }

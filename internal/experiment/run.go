@@ -9,6 +9,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
 	"github.com/twemu/twemu/internal/platform/emu"
@@ -39,6 +40,9 @@ type Options struct {
 func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	var warnings []string
 	var err error
+	if p.onProcesses && !p.protocol.Sequential && o.Observer != nil {
+		return nil, input.Errorf("--report and --timeline watch every event, which they cannot do across processes; use --machine native, or a file from calibrate --mpi")
+	}
 	if p.Machine != nil || o.Record != nil { // natively a handler takes its own time
 		if p, err = p.WithCosts(ctx); err != nil {
 			return nil, err
@@ -79,7 +83,7 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	baseline := outcome
 	if !p.isBaseline() {
 		switch baseline, err = o.Baselines.get(ctx, p, o.Stage); {
-		case errors.Is(err, platform.ErrClockOverflow):
+		case errors.Is(err, platform.ErrClockOverflow), errors.As(err, new(*kernel.TooLarge)):
 			job.Warn("there is no speedup, and the history is not checked: in the sequential baseline " + err.Error())
 			result.Warnings = append(result.Warnings, warnings[len(warnings)-1])
 			return result, nil
@@ -124,7 +128,10 @@ func (p *Plan) Sequential() (*Plan, error) {
 
 func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*kernel.Outcome, []emu.Figure, error) {
 	job.End, job.Seed, job.Costs = p.End, p.Seed, p.costs
-	if p.Machine == nil {
+	if p.onProcesses && !p.protocol.Sequential {
+		outcome, err := p.executeOnProcesses(ctx, job)
+		return outcome, nil, err
+	} else if p.Machine == nil {
 		job.Machine = platform.NewNative(p.Procs)
 		outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 		return outcome, nil, err

@@ -32,7 +32,11 @@ func (p *Plan) NewTimings(ctx context.Context) (*Timings, error) {
 	native, err := p.natively()
 	t := newTimings(native)
 	if err == nil && p.modelsHost {
-		t.watch, err = calibrate.Watch(ctx, p.Machine, native.Procs)
+		var pairs calibrate.Pairs
+		if p.modelsMPI {
+			pairs = p.catalog.Processes.pairs(native.Procs)
+		}
+		t.watch, err = calibrate.Watch(ctx, p.Machine, native.Procs, pairs)
 	}
 	return t, err
 }

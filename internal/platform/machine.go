@@ -28,6 +28,10 @@ type Machine struct {
 
 	emulator Emulator       // nil natively
 	origin   units.Duration // on the emulated clocks, when the timed part began
+	wire     Wire           // nil unless the processors are processes
+	channels int            // of the wire, in use
+	packs    bool
+	tree     *Tree
 	stopped  atomic.Bool
 	stopOnce sync.Once
 	err      error
@@ -52,7 +56,8 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 		const stagger = 37 * widestLine
 		meter.proc, meter.allocated = id, Addr(id)<<RegionBits+Addr(id%16*stagger)
 		meter.interruptAt = Never
-		p := &Proc{ID: id, machine: m, meter: meter}
+		p := &Proc{ID: id, machine: m, meter: meter, apart: meter.Network != nil}
+		m.packs = meter.Packs
 		if meter.Costs.Ops[OpMispredict] > 0 {
 			p.predictor = &predictor{}
 		}
@@ -89,9 +94,15 @@ type Timing struct {
 func (m *Machine) Run(ctx context.Context, setUp, body func(*Proc)) (Timing, error) {
 	defer context.AfterFunc(ctx, func() { m.Stop(context.Cause(ctx)) })()
 	var timing Timing
-	if m.emulator == nil {
+	switch {
+	case m.wire != nil:
+		timing = m.runAsProcess(setUp, body)
+		if !m.stopped.Load() { // the processes have yet to sum up
+			return timing, nil
+		}
+	case m.emulator == nil:
 		timing = m.runNatively(setUp, body)
-	} else {
+	default:
 		timing = m.runEmulated(setUp, body)
 	}
 	m.Stop(nil)

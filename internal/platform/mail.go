@@ -9,13 +9,16 @@ import "github.com/twemu/twemu/units"
 type Mail[T any] struct {
 	queues  *queues[T]
 	network *networkMail[T]
+	wire    *wireMail[T]
 }
 
-// Size is what an item costs to send on an emulated machine.
+// Size is what an item costs to send.
 type Size struct {
 	// Held is the item itself, and Payload what it refers to. Shared memory passes
 	// that by reference, and the receiver reads it from the sender's cache.
 	Held, Payload units.Bytes
+	// Brief says that nothing counts from its first reference on, nor beyond its first 64 bytes.
+	Brief bool
 }
 
 // Fixed is the size of items that are all alike.
@@ -28,14 +31,20 @@ func NewMail[T any](m *Machine, sizeOf func(*T) Size) Mail[T] {
 	if m.SharesMemory() {
 		return Mail[T]{queues: newQueues(m, sizeOf)}
 	}
+	if m.wire != nil {
+		return Mail[T]{wire: newWireMail(m, sizeOf)}
+	}
 	return Mail[T]{network: &networkMail[T]{sizeOf: sizeOf, inboxes: make([]inbox[T], len(m.Procs))}}
 }
 
 // Send copies items to another processor.
 func (m Mail[T]) Send(p *Proc, to int, items ...T) {
-	if m.queues != nil {
+	switch {
+	case m.queues != nil:
 		m.queues.send(p, to, items)
-	} else {
+	case m.wire != nil:
+		m.wire.send(p, to, items)
+	default:
 		m.network.send(p, to, items)
 	}
 }
@@ -45,6 +54,9 @@ func (m Mail[T]) Receive(p *Proc) []T {
 	if m.queues != nil {
 		return m.queues.receive(p)
 	}
+	if m.wire != nil {
+		return m.wire.receive(p)
+	}
 	return m.network.receive(p)
 }
 
@@ -53,11 +65,14 @@ func (m Mail[T]) Peek(p *Proc) bool {
 	if m.queues != nil {
 		return m.queues.of[p.ID].filled.Load()
 	}
+	if m.wire != nil {
+		return m.wire.wire.Has(m.wire.channel)
+	}
 	return m.network.peek(p)
 }
 
 // Outbox gathers a processor's mail by destination, so that a batch of it costs
-// one lock and one transfer of the queue's cache line.
+// one lock and one transfer of the queue's cache line, or one packet.
 type Outbox[T any] struct {
 	mail    Mail[T]
 	batches []batch[T] // the first used hold mail; the rest keep their capacity
@@ -87,6 +102,15 @@ func (o *Outbox[T]) Add(to int, item T) {
 	}
 	l := &o.batches[o.batchOf[to]-1]
 	l.items = append(l.items, item)
+}
+
+// Post is Add, but sends at once where holding an item would save nothing.
+func (o *Outbox[T]) Post(p *Proc, to int, item T) {
+	if p.Packs() {
+		o.Add(to, item)
+	} else {
+		o.mail.Send(p, to, item)
+	}
 }
 
 // Held returns what waits to be sent to a processor.

@@ -13,8 +13,10 @@ type inbox[T any] struct {
 	packets  []packet[T] // from index first on, in order of arrival; some still travel
 	first    int
 	received []T
+	served   pollCount
 }
 
+// packet is an item on its way. Of those that travel together, the first has the size of all, and the others none.
 type packet[T any] struct {
 	arrival units.Duration
 	from    int32
@@ -22,18 +24,25 @@ type packet[T any] struct {
 	item    T
 }
 
+const followsOn = -1
+
 func (n *networkMail[T]) send(p *Proc, to int, items []T) {
-	m := p.meter
-	for i := range items {
-		n.sizing = items[i]
-		parts := n.sizeOf(&n.sizing)
-		size := parts.Held + parts.Payload
-		p.Do(OpPost)
+	for m := p.meter; len(items) > 0; {
+		count, size := 0, units.Bytes(0)
+		for ; count == 0 || count < len(items) && size < fullPacket && p.machine.packs; count++ {
+			n.sizing = items[count]
+			parts := n.sizeOf(&n.sizing)
+			size += parts.Held + parts.Payload
+		}
+		p.Repeat(OpPost, count)
 		m.awaitTurn(SendLead * m.Latency)
 		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)
 		m.spendUntil(Communication, resume)
-		arrival = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]})
+		for i := range count {
+			arrival, size = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]}), followsOn
+		}
 		m.Scheduler.Wake(to, arrival)
+		items = items[count:]
 	}
 }
 
@@ -54,14 +63,18 @@ func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {
 
 func (n *networkMail[T]) receive(p *Proc) []T {
 	m, b := p.meter, &n.inboxes[p.ID]
-	p.Do(OpPoll)
-	m.spend(Communication, m.Network.Poll())
-	m.beforeLooking()
+	if !p.machine.packs || p.mustPoll(&b.served) {
+		p.Do(OpPoll)
+		m.spend(Communication, m.Network.Poll())
+		m.beforeLooking()
+		m.polled = m.Clock
+	}
 	b.received = b.received[:0]
-	for polled := m.Clock; b.first < len(b.packets) && b.packets[b.first].arrival <= polled; b.first++ {
+	for ; b.first < len(b.packets) && b.packets[b.first].arrival <= m.polled; b.first++ {
 		l := &b.packets[b.first]
-		b.received = append(b.received, l.item)
-		m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
+		if b.received = append(b.received, l.item); l.size != followsOn {
+			m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
+		}
 	}
 	if b.first > len(b.packets)/2 {
 		b.packets, b.first = b.packets[:copy(b.packets, b.packets[b.first:])], 0

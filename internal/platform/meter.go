@@ -64,7 +64,9 @@ type Meter struct {
 	Network Network // nil on shared memory
 	// CoresPerNode is how many processors of a network share a memory; zero means one.
 	CoresPerNode int
-	Scheduler    Scheduler
+	// Packs says that the network takes several items in one packet.
+	Packs     bool
+	Scheduler Scheduler
 
 	Steps [NumOps]int64
 	Spent [NumAccounts]units.Duration
@@ -77,6 +79,7 @@ type Meter struct {
 	owed      units.Duration // for critical sections that others have since disturbed
 
 	interruptAt  units.Duration
+	polled       units.Duration // when it last looked at the network
 	payloads     Addr
 	payloadsUsed units.Bytes
 }

@@ -88,14 +88,17 @@ func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 		timing.Elapsed = max(timing.Elapsed, at)
 	}
 	for _, p := range m.Procs {
-		spent := p.thread.waited
-		running := finished[p.ID] - spent[Idle]
-		spent[Communication] = min(spent[Communication], running) // it is an estimate
-		spent[UsefulWork] = running - spent[Communication]
-		spent[Idle] += timing.Elapsed - finished[p.ID]
-		timing.Spent = append(timing.Spent, spent)
+		timing.Spent = append(timing.Spent, nativeAccounts(p.thread.waited, finished[p.ID], timing.Elapsed))
 	}
 	return timing
+}
+
+func nativeAccounts(spent [NumAccounts]units.Duration, finished, elapsed units.Duration) [NumAccounts]units.Duration {
+	running := finished - spent[Idle]
+	spent[Communication] = min(spent[Communication], running) // it is an estimate
+	spent[UsefulWork] = running - spent[Communication]
+	spent[Idle] += elapsed - finished
+	return spent
 }
 
 // Reading the clock costs as much as posting a message, so natively only one
@@ -134,18 +137,22 @@ func (p *Proc) waitNatively(deadline units.Duration, account Account, ready func
 		case waited > longestYielding:
 			p.sleep(deadline-now, ready)
 		case t.crowded || waited >= t.spin:
-			before := p.Now()
-			t.yield()
-			if p.Now()-before > contendedYield {
-				t.spin /= 2
-			} else {
-				t.spin = longestSpin
-			}
+			p.offerCore()
 		}
 	}
 	waited := p.Now() - began
 	t.waited[account] += waited
 	return waited
+}
+
+// offerCore lets another thread run, and spins less in future if one did.
+func (p *Proc) offerCore() {
+	t, before := &p.thread, p.Now()
+	if t.yield(); p.Now()-before > contendedYield {
+		t.spin /= 2
+	} else {
+		t.spin = longestSpin
+	}
 }
 
 func (t *thread) peekOften(ready func() bool) bool {

@@ -1,6 +1,10 @@
 package platform
 
-import "github.com/twemu/twemu/units"
+import (
+	"slices"
+
+	"github.com/twemu/twemu/units"
+)
 
 // Proc is one processor. Only the code that runs on it may call its methods.
 type Proc struct {
@@ -11,6 +15,8 @@ type Proc struct {
 	// parking is set while a wait condition is evaluated for the last time
 	// before sleeping: whatever it peeks at must then wake this processor.
 	parking bool
+	apart   bool // it shares no memory with the others
+	polls   pollCount
 	thread  thread
 }
 
@@ -18,12 +24,15 @@ type Proc struct {
 func (p *Proc) Emulated() bool { return p.meter != nil }
 
 // SharesMemory is as for its [Machine].
-func (p *Proc) SharesMemory() bool { return p.meter == nil || p.meter.Network == nil }
+func (p *Proc) SharesMemory() bool { return !p.apart }
 
 // NodeProcs returns how many of the run's processors live in one memory.
 func (p *Proc) NodeProcs() int {
 	if p.SharesMemory() {
 		return len(p.machine.Procs)
+	}
+	if nodes := p.machine.tree; p.meter == nil {
+		return len(slices.DeleteFunc(slices.Clone(nodes.nodes), func(node int) bool { return node != nodes.nodes[p.ID] }))
 	}
 	return min(max(p.meter.CoresPerNode, 1), len(p.machine.Procs))
 }
@@ -161,7 +170,9 @@ func (p *Proc) Wait(account Account, reason string, ready func() bool) {
 // how long it took.
 func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string, ready func() bool) units.Duration {
 	m := p.meter
-	if m == nil {
+	if m == nil && p.apart {
+		return p.waitForMail(deadline, account, ready)
+	} else if m == nil {
 		return p.waitNatively(deadline, account, ready)
 	}
 	began := m.Clock
@@ -186,6 +197,7 @@ func (p *Proc) WaitUntil(deadline units.Duration, account Account, reason string
 	if m.Clock >= m.interruptAt {
 		m.interrupt(began)
 	}
+	p.polls, m.polled = p.polls+1, m.Clock
 	return m.Clock - began
 }
 

@@ -14,8 +14,15 @@ type Config struct {
 	parts.Settings
 	CoresPerNode int `key:"cores_per_node" min:"1" max:"4096" doc:"cores that share a memory and a network card"`
 	multicore.Node
-	Network  nic.LogGPDesign `key:"network"`
-	SameNode *nic.Path       `key:"same_node" doc:"messages between the cores of one node; needless if it has just one"`
+	Network    nic.LogGPDesign `key:"network"`
+	SameNode   *nic.Path       `key:"same_node" doc:"messages between the cores of one node; needless if it has just one"`
+	Packing    *bool           `key:"packing" doc:"whether a batch's events for one processor go in one message, and reductions within nodes first; by default, if there is a same_node"`
+	EagerLimit *units.Bytes    `key:"eager_limit" min:"1B" doc:"a longer message waits for a round trip to its receiver first; by default none does"`
+
+	Overlap       *units.Cycles        `key:"overlap" max:"10000cycles" doc:"how much of a miss the core fills with later work; by default none"`
+	PrefetchLead  *units.Cycles        `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
+	Interruptions *parts.Interruptions `key:"interruptions"`
+	Computer      *string              `key:"computer" doc:"identifies the computer on which calibrate measured MPI for this file"`
 }
 
 // Validate refuses nodes that cannot be built.
@@ -47,7 +54,21 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	network := nic.NewLogGP(c.Network, local, c.CoresPerNode, procs)
 	h := c.Separate(&c.Settings, c.CoresPerNode, procs)
 	h.Network, h.Latency, h.Gauges = network, network.Latency(), append(h.Gauges, gauges{network})
-	h.CoresPerNode = c.CoresPerNode
+	if h.CoresPerNode, h.Packs = c.CoresPerNode, c.SameNode != nil; c.Packing != nil {
+		h.Packs = *c.Packing
+	}
+	if c.EagerLimit != nil {
+		network.LimitEager(*c.EagerLimit)
+	}
+	if c.Overlap != nil {
+		h.Costs.Overlap = c.Clock.Time(*c.Overlap)
+	}
+	if c.PrefetchLead != nil {
+		h.Costs.Prefetches, h.Costs.PrefetchLead = true, c.Clock.Time(*c.PrefetchLead)
+	}
+	if c.Interruptions != nil {
+		h.Costs.Interruptions = *c.Interruptions
+	}
 	return h
 }
 

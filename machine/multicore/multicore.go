@@ -23,7 +23,6 @@ type Config struct {
 	Atomic        units.Cycles         `key:"atomic" max:"10000cycles" doc:"an atomic operation, apart from any miss"`
 	Overlap       units.Cycles         `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
 	PrefetchLead  units.Cycles         `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
-	Retention     *units.Duration      `key:"retention" min:"10us" max:"100s" doc:"how long an unused line stays in a shared cache that other programs use too; by default until the run itself evicts it"`
 	Interruptions *parts.Interruptions `key:"interruptions"`
 	Computer      *string              `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
 }
@@ -69,9 +68,6 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	d := c.design(&c.Settings)
 	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
 	d.AtomicRelease = true // Go has no weaker store
-	if c.Retention != nil {
-		d.Retention = *c.Retention
-	}
 	caches := cache.NewHierarchy(d, procs, f)
 	f.counts = &caches.Counts
 	costs := parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)}

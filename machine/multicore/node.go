@@ -10,11 +10,12 @@ import (
 
 // Node is the caches and memory of one socket, or of one node of a network.
 type Node struct {
-	Line           units.Bytes `key:"line" min:"8B" max:"128B" doc:"cache line, at every level"`
-	Caches         []Cache     `key:"caches" required:"true" doc:"the levels of data cache, from the core outwards"`
-	Memory         Memory      `key:"memory"`
-	MissesInFlight int         `key:"misses_in_flight" min:"1" max:"64" doc:"how many lines of one access are fetched at once"`
-	WriteHidden    float64     `key:"write_hidden" max:"0.95" doc:"share of a write miss that the store buffer hides"`
+	Line           units.Bytes     `key:"line" min:"8B" max:"128B" doc:"cache line, at every level"`
+	Caches         []Cache         `key:"caches" required:"true" doc:"the levels of data cache, from the core outwards"`
+	Memory         Memory          `key:"memory"`
+	MissesInFlight int             `key:"misses_in_flight" min:"1" max:"64" doc:"how many lines of one access are fetched at once"`
+	WriteHidden    float64         `key:"write_hidden" max:"0.95" doc:"share of a write miss that the store buffer hides"`
+	Retention      *units.Duration `key:"retention" min:"10us" max:"100s" doc:"how long an unused line stays in a shared cache that other programs use too; by default until the run itself evicts it"`
 }
 
 // Cache is one level of caches.
@@ -90,6 +91,9 @@ func (n *Node) design(s *parts.Settings) cache.Design {
 	for _, c := range n.Caches {
 		d.Levels = append(d.Levels, cache.Level{Geometry: c.Geometry, SharedBy: c.SharedBy, Stall: s.Clock.Time(c.Latency) - n.hit(s)})
 		d.Coherent = d.Coherent || c.SharedBy > 1
+	}
+	if n.Retention != nil {
+		d.Retention = *n.Retention
 	}
 	return d
 }

@@ -11,6 +11,7 @@ import (
 //	Network  Network         nil if the processors share memory
 //	Latency  units.Duration  the least time in which one processor can affect another
 //	Gauges   []Gauges        the parts that report figures
+//	Packs    bool            optional, for a network whose messages hold many events
 //	Costs    Costs           optional, for processors that execute out of order
 //
 // Processors run ahead of each other by up to Latency. Too small a value only slows the

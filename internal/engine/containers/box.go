@@ -2,6 +2,7 @@ package containers
 
 import (
 	"reflect"
+	"sync"
 	"unsafe"
 
 	"github.com/twemu/twemu/internal/platform"
@@ -11,6 +12,7 @@ import (
 type Boxed interface {
 	Item() reflect.Type
 	Each(visit func(item unsafe.Pointer))
+	Add(fill func(item unsafe.Pointer))
 	undoer
 }
 
@@ -67,3 +69,27 @@ func (*Box[S]) Item() reflect.Type { return reflect.TypeFor[S]() }
 
 // Each visits the state.
 func (b *Box[S]) Each(visit func(item unsafe.Pointer)) { visit(unsafe.Pointer(&b.State)) }
+
+// Add sets a state that has come from another process.
+func (b *Box[S]) Add(fill func(item unsafe.Pointer)) { fill(unsafe.Pointer(&b.State)) }
+
+var boxes sync.Map // by BoxName, a function that returns a Boxed
+
+// RegisterBox lets [EmptyBox] make a box for S.
+func RegisterBox[S any]() { boxes.Store(BoxName(&Box[S]{}), func() Boxed { return &Box[S]{} }) }
+
+// BoxName tells the type of a box to another process. Its fields set apart types of the same name.
+func BoxName(b Boxed) string {
+	t := b.Item()
+	name := t.PkgPath() + " " + t.String()
+	for i := 0; t.Kind() == reflect.Struct && i < t.NumField(); i++ {
+		name += " " + t.Field(i).Name
+	}
+	return name
+}
+
+// EmptyBox returns a box of the named type.
+func EmptyBox(name string) Boxed {
+	empty, _ := boxes.Load(name)
+	return empty.(func() Boxed)()
+}

@@ -174,7 +174,7 @@ func (c *dictionaryChange[K, V]) bytes() units.Bytes {
 // All visits the entries, oldest first. It passes over those that are removed meanwhile.
 func (d *Dictionary[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		if d == nil {
+		if d.Len() == 0 {
 			return
 		}
 		for n := d.ends.next; n != &d.ends; n = n.next {
@@ -217,10 +217,20 @@ func (*Dictionary[K, V]) Item() reflect.Type { return reflect.TypeFor[Entry[K, V
 
 // Each visits the entries in order.
 func (d *Dictionary[K, V]) Each(visit func(item unsafe.Pointer)) {
-	if d == nil {
+	if d.Len() == 0 {
 		return
 	}
 	for n := d.ends.next; n != &d.ends; n = n.next {
 		visit(unsafe.Pointer(&n.Entry))
 	}
+}
+
+// Add appends an entry that has come from another process.
+func (d *Dictionary[K, V]) Add(fill func(item unsafe.Pointer)) {
+	if d.index == nil {
+		d.index, d.ends.previous, d.ends.next = map[K]*node[K, V]{}, &d.ends, &d.ends
+	}
+	var entry Entry[K, V]
+	fill(unsafe.Pointer(&entry))
+	*d.Edit(&Access{}, entry.Key) = entry.Value
 }

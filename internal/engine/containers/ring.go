@@ -213,3 +213,10 @@ func (r *Ring[T]) Each(visit func(item unsafe.Pointer)) {
 		visit(unsafe.Pointer(&r.slots[(r.head+i)&(len(r.slots)-1)]))
 	}
 }
+
+// Add appends an item that has come from another process.
+func (r *Ring[T]) Add(fill func(item unsafe.Pointer)) {
+	var item T
+	fill(unsafe.Pointer(&item))
+	r.Insert(&Access{}, r.length, item)
+}

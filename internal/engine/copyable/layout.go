@@ -41,6 +41,7 @@ const (
 type container interface {
 	Item() reflect.Type
 	Each(visit func(item unsafe.Pointer))
+	Add(fill func(item unsafe.Pointer))
 }
 
 // survey is what the shapes of one model share.

@@ -16,6 +16,10 @@ func (s *span) of(value unsafe.Pointer) string {
 	return unsafe.String((*byte)(unsafe.Add(value, s.offset)), s.size)
 }
 
+func (s *span) pointerIn(value unsafe.Pointer) reflect.Value {
+	return reflect.NewAt(s.pointer, unsafe.Add(value, s.offset)).Elem()
+}
+
 // Equal reports whether a and b hold the same bits, apart from their containers. Unlike
 // ==, it tells 0 from -0 and finds a NaN equal to itself, as a handler might.
 func (l Layout[T]) Equal(a, b *T) bool { return l.equal(unsafe.Pointer(a), unsafe.Pointer(b)) }
@@ -39,7 +43,7 @@ func (s *Shape) hash(hash uint64, value unsafe.Pointer, within map[container]boo
 	const fnvPrime = 0x100000001b3
 	for i := range s.spans {
 		if span := &s.spans[i]; span.kind == growing {
-			hash = s.hashContainer(hash, reflect.NewAt(span.pointer, unsafe.Add(value, span.offset)).Elem(), within)
+			hash = s.hashContainer(hash, span.pointerIn(value), within)
 		} else {
 			for _, b := range []byte(span.of(value)) {
 				hash = (hash ^ uint64(b)) * fnvPrime

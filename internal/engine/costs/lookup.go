@@ -46,6 +46,9 @@ func NewLookup(t *Table, mean float64) *Lookup {
 	return l
 }
 
+// Mean returns the instructions of the mean call.
+func (l *Lookup) Mean() float64 { return l.scale * l.Summary.Mean }
+
 // On returns the lookup for a run on so many processors, which keep the given share of a node's cores busy.
 //
 // Go's collector marks while a program allocates the last 30% of its allowance, on idle cores

@@ -12,21 +12,21 @@ import (
 
 // place is a processor's position on the circuit.
 type place struct {
-	first, end int  // it passes news to the processors in [first, end)
-	parts      int  // it waits for this many parts before adding its own
-	onward     int  // and sends the sum there
-	requestTo  int  // it asks there for a round
-	ring       bool // a lap and its sum travel in one token
+	next      []int // it passes news to these
+	parts     int   // it waits for this many parts before adding its own
+	onward    int   // and sends the sum there
+	requestTo int   // it asks there for a round
+	ring      bool  // a lap and its sum travel in one token
 }
 
-func ringPlace(id, procs int) place {
-	return place{first: id + 1, end: min(id+2, procs), parts: min(procs-1, 1), onward: (id + 1) % procs, ring: true}
+func ringPlace(m *platform.Machine, id int) place {
+	procs := len(m.Procs)
+	return place{next: []int{id + 1}[:min(procs-id-1, 1)], parts: min(procs-1, 1), onward: (id + 1) % procs, ring: true}
 }
 
-func treePlace(id, procs int) place {
-	first, end := platform.Children(id, procs)
-	parent := platform.Parent(id)
-	return place{first: first, end: end, parts: end - first, onward: parent, requestTo: parent}
+func treePlace(m *platform.Machine, id int) place {
+	children, parent := m.Tree().Children[id], m.Tree().Parent[id]
+	return place{next: children, parts: len(children), onward: parent, requestTo: parent}
 }
 
 type tokenKind uint8
@@ -61,10 +61,10 @@ type tokenAgent struct {
 	_               [128]byte
 }
 
-func useTokens(m *platform.Machine, agents []*Agent, size units.Bytes, placeOf func(id, procs int) place) {
+func useTokens(m *platform.Machine, agents []*Agent, size units.Bytes, placeOf func(*platform.Machine, int) place) {
 	mail := platform.NewMail(m, platform.Fixed[token](size))
 	for id, p := range m.Procs {
-		agents[id].algorithm = &tokenAgent{place: placeOf(id, len(m.Procs)), p: p, tally: &agents[id].tally, mail: mail}
+		agents[id].algorithm = &tokenAgent{place: placeOf(m, id), p: p, tally: &agents[id].tally, mail: mail}
 	}
 }
 
@@ -150,7 +150,7 @@ func (a *tokenAgent) announce(v Round) {
 }
 
 func (a *tokenAgent) spread(t token) {
-	for to := a.first; to < a.end; to++ {
+	for _, to := range a.next {
 		a.mail.Send(a.p, to, t)
 	}
 }

@@ -15,8 +15,8 @@ func Batch(p *platform.Proc, setting units.OrAuto[int], pending int) (events int
 	if !setting.Auto {
 		return setting.Value, platform.Never
 	}
-	if !p.SharesMemory() {
-		// Looking takes no lock there, and each hop of a GVT token waits for a look.
+	if !p.Packs() {
+		// A longer batch saves no packet there, and each hop of a GVT token waits for a look.
 		pending = min(pending, longestOnNetwork*share-1)
 	}
 	return min(pending/share+1, longest), p.Estimate(units.Work{Time: 10 * units.Microsecond, Instructions: 4000})

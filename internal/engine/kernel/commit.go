@@ -25,7 +25,7 @@ type Effects[M any] struct {
 }
 
 // Listening reports whether committed events must be given to [Partition.Publish].
-func (pt *Partition[S, M]) Listening() bool { return pt.World.merger != nil }
+func (pt *Partition[S, M]) Listening() bool { return pt.World.listening }
 
 // Effects returns those of the latest handler.
 func (pt *Partition[S, M]) Effects() Effects[M] {
@@ -57,7 +57,7 @@ func (pt *Partition[S, M]) watchForStall(now event.Time, lp event.LP) {
 // Publish queues a committed event's effects until the next Settle.
 func (pt *Partition[S, M]) Publish(key *event.Key, lp event.LP, effects Effects[M]) {
 	if len(effects.outputs) > 0 || pt.World.Record != nil {
-		pt.committed = append(pt.committed, committed[M]{Committed{*key, lp, effects.sends, effects.work}, effects.outputs})
+		pt.committed = append(pt.committed, committed[M]{Committed{*key, lp, effects.sends, effects.work}, effects.outputs, false})
 	}
 }
 
@@ -70,10 +70,12 @@ func (pt *Partition[S, M]) Settle(horizon event.Key) {
 	if w.Observer != nil {
 		w.Observer.Settled(p.ID, min(horizon.Time, w.End), p.Now())
 	}
-	if w.merger != nil {
+	if w.relay != nil {
+		w.relay.settle(p.ID, horizon, pt.committed)
+	} else if w.merger != nil {
 		if err := w.merger.accept(p.ID, horizon, pt.committed); err != nil {
 			p.Fail(err)
 		}
-		pt.committed = pt.committed[:0]
 	}
+	pt.committed = pt.committed[:0]
 }

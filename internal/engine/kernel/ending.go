@@ -30,16 +30,16 @@ func (pt *Partition[S, M]) HasStopped() (event.Key, bool) { return pt.ending.sto
 // Leave adds to the count of the events that are never handled. Only its sum over all processors need be right.
 func (pt *Partition[S, M]) Leave(events int) { pt.ending.left += int64(events) }
 
-func (w *World[S, M]) howItEnded() (Ending, event.Time) {
+func howItEnded(byProc []summary, end event.Time) (Ending, event.Time) {
 	var all ending
-	for _, part := range w.Parts {
-		if part.ending.stopped {
-			return Stopped, part.ending.stop.Time
+	for _, s := range byProc {
+		if s.ending.stopped {
+			return Stopped, s.ending.stop.Time
 		}
-		all.latest, all.left = max(all.latest, part.ending.latest), all.left+part.ending.left
+		all.latest, all.left = max(all.latest, s.ending.latest), all.left+s.ending.left
 	}
 	if all.left == 0 {
 		return OutOfEvents, all.latest
 	}
-	return ReachedEnd, w.End
+	return ReachedEnd, end
 }

@@ -32,6 +32,11 @@ type Job struct {
 	Progress *Progress
 	// Warn receives advice before the run begins.
 	Warn func(string)
+	// Relay is for a machine of processes. It carries this one's progress and committed events
+	// to a [Follower]. Record then says only whether anyone records.
+	Relay func(report []byte)
+
+	mostStateBytes units.Bytes // if less than usual
 }
 
 // Committed is an event that has happened for good.

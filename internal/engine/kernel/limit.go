@@ -30,18 +30,22 @@ func (b BindingLimit) String() string {
 
 // limitWait is the time that a processor has waited at a limit.
 type limitWait struct {
-	limit              *Limit
+	limit              Limit
 	waited, stalledAll units.Duration
 }
 
-type limitWaits []limitWait
+// mostLimits is how many an engine may have.
+const mostLimits = 4
+
+type limitWaits [mostLimits]limitWait
 
 func (all *limitWaits) at(limit *Limit) *limitWait {
-	i := slices.IndexFunc(*all, func(w limitWait) bool { return w.limit == limit })
-	if i < 0 {
-		i, *all = len(*all), append(*all, limitWait{limit: limit})
+	i := 0
+	for all[i].limit != *limit && all[i].limit != (Limit{}) {
+		i++
 	}
-	return &(*all)[i]
+	all[i].limit = *limit
+	return &all[i]
 }
 
 // HeldBack books time that this processor has lost to a limit.
@@ -56,28 +60,28 @@ func (pt *Partition[S, M]) StalledAll(limit *Limit, waited units.Duration) {
 
 // bindingLimits returns those that took a noticeable part of a run. Only the waits of the
 // busiest processor lengthen it: one that is ahead of the others would wait for them anyway.
-func bindingLimits(byProc []limitWaits, t *platform.Timing) (limits []BindingLimit) {
+func bindingLimits(byProc []summary, elapsed units.Duration) (limits []BindingLimit) {
 	const noticeable = 0.03
 	busiest := 0
-	for proc, spent := range t.Spent {
-		if spent[platform.Idle] < t.Spent[busiest][platform.Idle] {
+	for proc := range byProc {
+		if byProc[proc].spent[platform.Idle] < byProc[busiest].spent[platform.Idle] {
 			busiest = proc
 		}
 	}
-	for proc, waits := range byProc {
-		for _, w := range waits {
+	for proc := range byProc {
+		for _, w := range byProc[proc].waits {
 			lost := w.stalledAll
 			if proc == busiest {
 				lost = w.waited
 			}
-			share := float64(lost) / float64(t.Elapsed)
+			share := float64(lost) / float64(max(elapsed, 1))
 			if share < noticeable {
 				continue
 			}
-			if i := slices.IndexFunc(limits, func(b BindingLimit) bool { return b.Limit == *w.limit }); i >= 0 {
+			if i := slices.IndexFunc(limits, func(b BindingLimit) bool { return b.Limit == w.limit }); i >= 0 {
 				limits[i].Share = max(limits[i].Share, share)
 			} else {
-				limits = append(limits, BindingLimit{*w.limit, share})
+				limits = append(limits, BindingLimit{w.limit, share})
 			}
 		}
 	}

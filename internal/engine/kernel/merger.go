@@ -11,6 +11,7 @@ import (
 type committed[M any] struct {
 	Committed
 	outputs []M
+	atStart bool // it stands for a call of Start, which is no event
 }
 
 // merger merges the committed events of all processors into key order, so that
@@ -25,8 +26,8 @@ type merger[M any] struct {
 	waiting  byKey[M]
 }
 
-func newMerger[M any](job Job, output func(event.LP, event.Time, M)) *merger[M] {
-	o := &merger[M]{record: job.Record, horizons: make([]event.Key, len(job.Machine.Procs))}
+func newMerger[M any](job Job, procs int, output func(event.LP, event.Time, M)) *merger[M] {
+	o := &merger[M]{record: job.Record, horizons: make([]event.Key, procs)}
 	if !job.Quiet {
 		o.output = output
 	}
@@ -58,7 +59,7 @@ func (o *merger[M]) accept(proc int, horizon event.Key, events []committed[M]) (
 }
 
 func (o *merger[M]) release(e *committed[M]) {
-	if o.record != nil {
+	if o.record != nil && !e.atStart {
 		o.record(e.Committed)
 	}
 	if o.output != nil {

@@ -127,6 +127,10 @@ func (pt *Partition[S, M]) answer() {
 
 func (pt *Partition[S, M]) reportProgress() {
 	pt.World.Progress.report(&pt.gauge, pt.Frame.Key.Time, &pt.Counts)
+	if r := pt.World.relay; r != nil {
+		r.head.proc, r.head.time, r.head.committed, r.head.processed = pt.Proc.ID, max(pt.Frame.Key.Time, pt.gauge.settled), pt.Committed, pt.Processed
+		r.send()
+	}
 }
 
 func (p *Progress) report(g *gauge, now event.Time, counts *Counts) {
@@ -144,7 +148,7 @@ func (p *Progress) report(g *gauge, now event.Time, counts *Counts) {
 // endProgress takes the last reading, and lets go of the processors, whose memory the gauges would hold.
 func (w *World[S, M]) endProgress() {
 	for _, part := range w.Parts {
-		part.reportProgress()
+		w.Progress.report(&part.gauge, part.Frame.Key.Time, &part.Counts)
 	}
 	p := w.Progress
 	p.update(func() {

@@ -8,6 +8,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
+	"github.com/twemu/twemu/units"
 )
 
 // Opening is the start of a run, as far as it can be repeated without harm.
@@ -18,10 +19,11 @@ type Opening struct {
 	Density float64
 }
 
-// Rehearse runs up to so many events of a job. It leaves a model's faults for the real run to report.
+// Rehearse runs up to so many events of a job. It leaves a model's faults for the real run to report,
+// and a large model alone.
 func Rehearse[S, M any](ctx context.Context, model *sim.Model[S, M], job Job, events int) (o Opening) {
 	o.Density = math.NaN()
-	w, err := NewWorld(ctx, model, Job{Machine: platform.NewNative(1), End: job.End, Seed: job.Seed, Quiet: true})
+	w, err := NewWorld(ctx, model, Job{Machine: platform.NewNative(1), End: job.End, Seed: job.Seed, Quiet: true, mostStateBytes: units.GiB / 4})
 	if err != nil {
 		return o
 	}

@@ -24,8 +24,12 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 	for id, home := range w.Homes {
 		current = event.LP(id)
 		part := w.Parts[home.Proc]
+		random := seeds.Split()
+		if !w.Machine.IsHere(int(home.Proc)) {
+			continue
+		}
 		lp, f := &part.LPs[home.Index], part.Frame
-		lp.random = uint64(seeds.Split())
+		lp.random = uint64(random)
 		part.enter(int(home.Index), &origin, current)
 		part.open(lp)
 		w.Model.Start(&part.context, &lp.State)
@@ -45,7 +49,9 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 			target := w.Parts[w.Homes[send.To].Proc]
 			target.First = append(target.First, send)
 		}
-		if w.merger != nil && w.merger.output != nil {
+		if w.relay != nil && len(f.Outputs) > 0 { // under a key that precedes every event's
+			w.relay.add(&committed[M]{Committed{Key: event.Key{ID: uint64(id)}, LP: current}, f.Outputs, true})
+		} else if w.merger != nil && w.merger.output != nil {
 			for _, message := range f.Outputs {
 				w.merger.output(current, 0, message)
 			}

@@ -1,8 +1,8 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"reflect"
 	"unsafe"
 
@@ -10,7 +10,6 @@ import (
 	"github.com/twemu/twemu/internal/engine/copyable"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/files/input"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
@@ -20,6 +19,11 @@ const (
 	MostLPs        = 1 << 24
 	MostStateBytes = 8 * units.GiB
 )
+
+// TooLarge is the error of a model whose states do not fit into a process.
+type TooLarge struct{ error }
+
+func (t *TooLarge) Unwrap() error { return t.error }
 
 // World is a model dealt out to processors.
 type World[S, M any] struct {
@@ -39,7 +43,10 @@ type World[S, M any] struct {
 
 	classField copyable.Field
 	trail      containers.Trail
-	merger     *merger[M] // nil if nobody listens
+	// If anyone is listening, committed events go to the merger, or by the relay to one in another process.
+	listening bool
+	merger    *merger[M]
+	relay     *relay[M]
 }
 
 // NewWorld checks the model, places its LPs and starts them.
@@ -59,8 +66,10 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 		return nil, err
 	}
 	w.WireSize = w.KeySize() + messageSize
-	if job.Record != nil || model.Output != nil && !job.Quiet {
-		w.merger = newMerger(job, model.Output)
+	if w.listening = job.Record != nil || model.Output != nil && !job.Quiet; job.Relay != nil {
+		w.relay = &relay[M]{tell: job.Relay, messages: w.Messages, quiet: job.Quiet || model.Output == nil}
+	} else if w.listening {
+		w.merger = newMerger(job, len(job.Machine.Procs), model.Output)
 	}
 	homes, members, err := place(&job, model.Place, model.LPs)
 	if err != nil {
@@ -68,9 +77,15 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	}
 	w.Homes = homes
 	for id, p := range job.Machine.Procs {
+		if !job.Machine.IsHere(id) {
+			members[id] = nil
+		}
 		w.Parts = append(w.Parts, newPartition(w, p, members[id], tableWords))
 	}
-	return w, w.start(ctx)
+	if err := w.start(ctx); err != nil || job.Machine.Own() == nil {
+		return w, err
+	}
+	return w, job.Machine.Untimed(w.exchangeFirstEvents)
 }
 
 func (w *World[S, M]) check() (err error) {
@@ -106,84 +121,12 @@ func (w *World[S, M]) sizeTables() (words []int, err error) {
 		}
 		total += float64(words[lp])
 	}
-	if w.HasTables = total > 0; float64(m.LPs)*float64(w.LPSize)+8*total > float64(MostStateBytes) {
-		return nil, input.Errorf("the states of the model's %d LPs need more than %v; use fewer LPs or a smaller state", m.LPs, MostStateBytes)
+	bytes := float64(m.LPs)*float64(w.LPSize) + 8*total
+	if w.Machine.Own() != nil {
+		bytes /= float64(len(w.Machine.Procs))
+	}
+	if w.HasTables = total > 0; bytes > float64(cmp.Or(w.mostStateBytes, MostStateBytes)) {
+		return nil, &TooLarge{input.Errorf("the states of the model's %d LPs need more than %v in one process; use fewer LPs or a smaller state, or more processes of --machine mpi", m.LPs, MostStateBytes)}
 	}
 	return words, nil
-}
-
-// Run sets each processor up, untimed, and then runs the loop that setUp returns.
-func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loop func())) (*Outcome, error) {
-	defer w.endProgress()
-	defer context.AfterFunc(ctx, func() { w.interrupt(context.Cause(ctx)) })()
-	if !w.Parts[0].Proc.Emulated() {
-		defer platform.CalmCollector()()
-	}
-	loops := make([]func(), len(w.Parts))
-	timing, err := w.Machine.Run(ctx,
-		func(p *platform.Proc) {
-			part := w.Parts[p.ID]
-			part.warm()
-			loops[p.ID] = setUp(part)
-			if part.First = nil; p.ID == len(w.Parts)-1 {
-				w.beginProgress()
-			}
-		},
-		func(p *platform.Proc) {
-			defer w.Parts[p.ID].failOnPanic()
-			loops[p.ID]()
-			w.Parts[p.ID].Settle(event.Last)
-		})
-	if err != nil {
-		return nil, err
-	}
-	w.trail.Memory = nil
-	w.takeBackTentative()
-	outcome := &Outcome{Timing: timing, Digest: w.digest()}
-	outcome.Ending, outcome.EndedAt = w.howItEnded()
-	var waits []limitWaits
-	var rounded event.Rounded
-	for _, part := range w.Parts {
-		outcome.add(&part.Counts)
-		rounded.Merge(&part.Frame.Rounded)
-		waits = append(waits, part.limitWaits)
-	}
-	outcome.Limits = bindingLimits(waits, &timing)
-	if warning := rounded.Warning(outcome.Processed); warning != "" && w.Warn != nil {
-		w.Warn(warning)
-	}
-	outcome.Model, err = w.results(outcome)
-	return outcome, err
-}
-
-func (w *World[S, M]) digest() (digest uint64) {
-	for _, home := range w.Homes {
-		part := w.Parts[home.Proc]
-		part.Rewind(int(home.Index), nil)
-		lp := &part.LPs[home.Index]
-		digest = w.States.Hash(event.Mix(digest^lp.history)^lp.random, &lp.State)
-		for _, word := range part.Table(int(home.Index)) {
-			digest = event.Mix(digest + word + event.Golden)
-		}
-	}
-	return digest
-}
-
-func (w *World[S, M]) results(o *Outcome) (results map[string]float64, err error) {
-	if w.Model.Results == nil {
-		return nil, nil
-	}
-	defer func() {
-		if r := recover(); r != nil {
-			err = fmt.Errorf("the model's Results function %s", describePanic(r))
-		}
-	}()
-	states := make([]S, len(w.Homes))
-	for lp, home := range w.Homes {
-		states[lp] = w.Parts[home.Proc].LPs[home.Index].State
-	}
-	if o.Ending == Stopped || w.End == event.Forever {
-		return w.Model.Results(states, o.EndedAt), nil
-	}
-	return w.Model.Results(states, w.End), nil
 }

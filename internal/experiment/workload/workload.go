@@ -86,6 +86,7 @@ type Model interface {
 	// Run takes a pointer to the settings of one of the [Protocols].
 	Run(ctx context.Context, job kernel.Job, settings any) (*kernel.Outcome, error)
 	Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
+	Follow(job kernel.Job, procs int) kernel.Follower
 	Rehearse(ctx context.Context, job kernel.Job, events int) kernel.Opening
 	Intercept() intercept.Subject
 	LPs() int
@@ -106,6 +107,10 @@ func (t *typed[S, M]) Rehearse(ctx context.Context, job kernel.Job, events int) 
 		return kernel.Rehearse(ctx, guarded, job, events), nil
 	}) // the real run reports the fault
 	return opening
+}
+
+func (t *typed[S, M]) Follow(job kernel.Job, procs int) kernel.Follower {
+	return kernel.Follow(t.model, job, procs)
 }
 
 func (t *typed[S, M]) Intercept() intercept.Subject { return intercept.New(t.model) }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/measure/sharedcore"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
@@ -42,16 +43,18 @@ type Conditions struct {
 	Slowed bool
 }
 
-// Watch returns a check, of a few milliseconds, of this computer against its model m, for runs on so many threads.
-func Watch(ctx context.Context, m *machine.Machine, threads int) (func() Conditions, error) {
+// Watch returns a check, of a few milliseconds, of this computer against its model m, for runs on so many
+// threads, or processes if there are pairs of those.
+func Watch(ctx context.Context, m *machine.Machine, threads int, pairs Pairs) (func() Conditions, error) {
 	if clock.Resolution() > coarsestClock {
 		return func() (unknown Conditions) { return unknown }, nil
 	}
-	slowed := watchCores(threads)
+	slowed := watchCores(min(threads, hostcache.Cores()))
 	if threads == 1 {
 		return func() Conditions { return Conditions{Slowed: slowed(ctx)} }, nil
 	}
-	meetings := repeated(200, barriers)
+	meeting := exercise{Kind: "barriers", Turns: 200}
+	meetings := meeting.program()
 	hardware, err := m.Hardware(2)
 	if err != nil {
 		return nil, err
@@ -59,7 +62,13 @@ func Watch(ctx context.Context, m *machine.Machine, threads int) (func() Conditi
 	hardware.Costs.Interruptions = platform.Interruptions{}
 	modelled, err := meetings(ctx, emu.New(hardware))
 	return func() Conditions {
-		measured, err := meetings(ctx, platform.NewNative(2))
+		var measured platform.Timing
+		var err error
+		if pairs == nil {
+			measured, err = meetings(ctx, platform.NewNative(2))
+		} else {
+			measured.Elapsed, err = pairs.time(ctx, 1, meeting)
+		}
 		return Conditions{Moved: err != nil || !alike(float64(measured.Elapsed), float64(modelled.Elapsed)), Slowed: slowed(ctx)}
 	}, err
 }

@@ -51,7 +51,6 @@ func (s *session) fitSharing() error {
 // linearise returns the equations that would give the wanted times if each changed
 // with the values as it does near them.
 func linearise(timesAt func([]float64) ([]float64, error), values []float64, wanted []units.Duration) ([]equation, error) {
-	const nudge = float64(2 * units.Nanosecond)
 	base, err := timesAt(values)
 	if err != nil {
 		return nil, err
@@ -59,6 +58,7 @@ func linearise(timesAt func([]float64) ([]float64, error), values []float64, wan
 	equations := make([]equation, len(wanted))
 	for j := range values {
 		nudged := append([]float64(nil), values...)
+		nudge := max(float64(2*units.Nanosecond), values[j]/25)
 		nudged[j] += nudge
 		moved, err := timesAt(nudged)
 		if err != nil {

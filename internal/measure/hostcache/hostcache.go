@@ -46,7 +46,8 @@ func Key(text string) string {
 	return hex.EncodeToString(sum[:8])
 }
 
-var program = sync.OnceValue(func() string {
+// Program identifies this build of the program.
+var Program = sync.OnceValue(func() string {
 	hash := sha256.New()
 	path, err := os.Executable()
 	if err != nil {
@@ -90,7 +91,7 @@ var engines = sync.OnceValue(func() string {
 })
 
 // OfProgram returns the name of an entry that holds only for this build of the program.
-func OfProgram(name string) string { return filepath.Join(program(), name) }
+func OfProgram(name string) string { return filepath.Join(Program(), name) }
 
 var (
 	// mutex also keeps two measurements from disturbing each other.

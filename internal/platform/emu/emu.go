@@ -19,6 +19,9 @@ type Hardware struct {
 	Network    platform.Network // nil on shared memory
 	// CoresPerNode is how many processors of a network share a memory; zero means one.
 	CoresPerNode int
+	// Packs says that what one processor has for another travels in one message, and that
+	// reductions go within nodes first, as in the runs of today on MPI.
+	Packs bool
 	// Latency is the least time between one processor's write or send and
 	// another's seeing it. Processors run ahead of each other by that much.
 	Latency units.Duration

@@ -34,7 +34,7 @@ func newScheduler(h *Hardware) *scheduler {
 	for range h.Processors {
 		s.meters = append(s.meters, &platform.Meter{
 			Horizon: platform.Never, Latency: h.Latency,
-			Costs: &h.Costs, Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Scheduler: s,
+			Costs: &h.Costs, Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Packs: h.Packs, Scheduler: s,
 		})
 	}
 	return s

@@ -20,7 +20,9 @@ func Count(n int64) string {
 
 // Plural writes a count with its noun: "1 processor", "8 processors".
 func Plural(n int, noun string) string {
-	if n != 1 {
+	if n != 1 && strings.HasSuffix(noun, "s") {
+		noun += "es"
+	} else if n != 1 {
 		noun += "s"
 	}
 	return Count(int64(n)) + " " + noun

@@ -16,7 +16,7 @@ const (
 	sequential = "seq"
 	timeWarp   = "tw"
 	nulls      = "cmb"
-	windows    = "ctw"
+	windows    = "ctw algorithm=successors"
 	ceiling    = "ctw algorithm=global"
 )
 
@@ -26,7 +26,23 @@ type group struct {
 	scenarios []scenario
 }
 
-var groups = []group{{"built-in workloads", builtIn}, {"own models", own}}
+var groups = []group{{"built-in workloads", builtIn}, {"own models", own}, {"blind models", blind}}
+
+// blind were written after all tuning of the model had ended. If that begins again, they are blind no more.
+var blind = []scenario{
+	{"neurons", "workload=neurons", false, []string{sequential}, []string{timeWarp, nulls, ceiling}},
+	{"web cache", "workload=webcache", false, []string{sequential}, []string{timeWarp, nulls, ceiling}},
+}
+
+// onProcesses run over MPI. They are shorter, since a message may take a hundred times as long there.
+var onProcesses = []scenario{
+	{"dense phold", "workload=phold end=25 workload.lps=1024 workload.population=16384 workload.remote=0.25 workload.lookahead=1", false, nil, []string{timeWarp, nulls, ceiling}},
+	{"small phold", "workload=phold end=500 workload.lps=64 workload.population=128 workload.remote=0.5 workload.lookahead=0.5", false, nil, []string{timeWarp, nulls, ceiling}},
+	{"phold with grain", "workload=phold end=120 workload.lps=128 workload.population=256 workload.lookahead=0.2 workload.grain=1us", true, nil, []string{timeWarp, nulls}},
+	{"pcs", "workload=pcs end=1600 workload.width=32 workload.height=32 workload.grain=0 workload.handoff_delay=2", false, nil, []string{timeWarp, ceiling}},
+	{"torus", "workload=torus end=4000 workload.size=18 workload.service_random=2", false, nil, []string{timeWarp, nulls}},
+	{"fat tree", "workload=fattree", false, nil, []string{timeWarp, ceiling}},
+}
 
 var own = []scenario{
 	{"epidemic", "workload=epidemic", false, []string{sequential}, []string{timeWarp, nulls, ceiling}},
@@ -81,6 +97,15 @@ func allCases(cores int) (all []*Case) {
 		for _, s := range g.scenarios {
 			all = append(all, s.cases(g.name, cores)...)
 		}
+	}
+	return all
+}
+
+// casesOver returns the cases for two processes, as a group of the given name.
+func casesOver(transport string) (all []*Case) {
+	for _, s := range onProcesses {
+		s.name += ", " + transport
+		all = append(all, s.cases(transport, 2)...)
 	}
 	return all
 }

@@ -53,8 +53,10 @@ func (r *Report) sumUp() (err error) {
 		all, byGroup[c.Group] = append(all, *c.Error), append(byGroup[c.Group], *c.Error)
 	}
 	r.Errors = errorsOf(all)
-	for _, g := range groups {
-		r.Groups = append(r.Groups, Group{g.name, len(byGroup[g.name]), errorsOf(byGroup[g.name])})
+	for i, c := range r.Cases {
+		if i == 0 || c.Group != r.Cases[i-1].Group {
+			r.Groups = append(r.Groups, Group{c.Group, len(byGroup[c.Group]), errorsOf(byGroup[c.Group])})
+		}
 	}
 	r.checkOrder()
 	r.checkSpeedups()

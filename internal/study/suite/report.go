@@ -43,17 +43,19 @@ func (r *Report) Summary() []string {
 
 // Chart sets predicted against measured time per event.
 func (r *Report) Chart() chart.Lines {
-	series := []chart.Series{{Name: "one thread"}, {Name: "several threads"}, {Name: "events with grain"}}
+	series := []chart.Series{{Name: "one thread"}, {Name: "several threads"}, {Name: "events with grain"}, {Name: "processes of MPI"}}
 	for _, c := range r.Cases {
 		s := &series[min(c.Procs-1, 1)]
-		if c.Grain {
+		if c.Native.Plan.OnProcesses() {
+			s = &series[3]
+		} else if c.Grain {
 			s = &series[2]
 		}
 		s.Style, s.X, s.Y = chart.Points, append(s.X, 1e9/c.Native.EventRate), append(s.Y, 1e9/c.Predicted.EventRate)
 	}
 	return chart.Lines{
 		X: chart.Axis{Label: "measured (ns per committed event)", Log: true}, Y: chart.Axis{Label: "predicted (ns per committed event)", Log: true},
-		Series: series, References: []chart.Reference{{Name: "exact", Slope: 1}}, SameRange: true,
+		Series: slices.DeleteFunc(series, func(s chart.Series) bool { return len(s.X) == 0 }), References: []chart.Reference{{Name: "exact", Slope: 1}}, SameRange: true,
 	}
 }
 

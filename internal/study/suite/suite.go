@@ -12,7 +12,6 @@ import (
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/measure/hostcache"
-	"github.com/twemu/twemu/internal/study/suite/models"
 )
 
 // Case is one prediction held against the clock.
@@ -29,6 +28,7 @@ type Case struct {
 	EfficiencyError float64 `json:"efficiency_error"`
 
 	settings string
+	draft    *experiment.Draft
 	timings  *experiment.Timings
 }
 
@@ -44,10 +44,13 @@ func Run(ctx context.Context, base *experiment.Draft, rounds int, progress func(
 	if why := hostcache.Throttling(); why != "" {
 		return nil, fmt.Errorf("the suite cannot measure an error: %s", why)
 	}
-	report := &Report{Cases: allCases(experiment.Cores()), Misordered: []string{}, FalseSpeedups: []string{}}
-	base = base.Including(models.Workloads)
+	cases, err := casesFor(ctx, base.WithReserve())
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{Cases: cases, Misordered: []string{}, FalseSpeedups: []string{}}
 	for i, c := range report.Cases {
-		if err := c.predict(ctx, base.Clone()); err != nil {
+		if err := c.predict(ctx, c.draft.Clone()); err != nil {
 			return nil, fmt.Errorf("%s: %w", c.Name, err)
 		}
 		progress(predicting * float64(i+1) / float64(len(report.Cases)))

@@ -12,6 +12,8 @@ import (
 	"github.com/twemu/twemu/internal/study/suite/models/fattree"
 	"github.com/twemu/twemu/internal/study/suite/models/logic"
 	"github.com/twemu/twemu/internal/study/suite/models/market"
+	"github.com/twemu/twemu/internal/study/suite/models/neurons"
+	"github.com/twemu/twemu/internal/study/suite/models/webcache"
 	"github.com/twemu/twemu/sim"
 )
 
@@ -30,6 +32,8 @@ var Workloads = []workload.Workload{
 	define[smallState]("logic", logic.End, logic.Defaults(), logic.New),
 	define[largeState]("fattree", fattree.End, fattree.Defaults(), fattree.New),
 	define[smallState]("market", market.End, market.Defaults(), market.New),
+	define[smallState]("neurons", neurons.End, neurons.Defaults(), neurons.New),
+	define[smallState]("webcache", webcache.End, webcache.Defaults(), webcache.New),
 }
 
 func define[Layout, Settings, S, M any](name string, end sim.Time, defaults Settings, build func(Settings) *sim.Model[S, M]) workload.Workload {
