@@ -107,7 +107,9 @@ func adviceRows(advice *advise.Advice) (rows [][]experiment.Field) {
 
 func describeAdvice(advice *advise.Advice) string {
 	plan, where := advice.Ranking[0].Plan, "this computer"
-	if plan.Machine != nil {
+	if plan.OnProcesses() {
+		where = "MPI"
+	} else if plan.Machine != nil {
 		where = plan.Machine.Name
 	}
 	text := display.Printable(fmt.Sprintf("%s (%s) on %s, with up to %s\n\n%s\n\n",
@@ -121,12 +123,15 @@ func describeAdvice(advice *advise.Advice) string {
 	for _, point := range advice.Scaling {
 		curve = append(curve, fmt.Sprintf("%.1f\u00a0on\u00a0%d", point.Speedup, point.Procs))
 	}
-	text += table(rows) + "\n" +
+	if text += table(rows) + "\n"; advice.RealCommand != "" {
+		text += "To run the first for real, build with -tags mpi, and on the cluster:\n  " + display.Printable(advice.RealCommand) + "\n\n"
+	}
+	text +=
 		paragraph("Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",
 			display.Number(advice.SpeedupBound), display.Number(advice.Parallelism), display.Count(advice.CriticalPath), display.Plural(int(advice.Ranking[0].Committed), "event"))) +
-		paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
-			advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
-		paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
+			paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
+				advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
+			paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
 	for _, refusal := range advice.Refused {
 		text += paragraph("Not "+refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".")+".")
 	}

@@ -66,6 +66,8 @@ func (a *app) machinePage(ctx context.Context, name string) (page string, found 
 	switch name {
 	case experiment.Native:
 		return "# Real threads on this computer. There is nothing to set.\nmachine: native\n", true, nil
+	case experiment.MPI:
+		return "# Real processes, in a program built with -tags mpi. The environment selects the MPI.\nmachine: mpi\n", true, nil
 	case experiment.Host:
 		text, err := a.catalog.Host(ctx)
 		return string(text), true, err

@@ -61,7 +61,7 @@ func (w *worker[S, M]) advance(v *gvt.Round) {
 }
 
 func (w *worker[S, M]) isFlooding() bool {
-	return w.part.Messages-w.markedSent >= w.maxAhead && w.gvt.Time < w.markedAt
+	return w.part.Load()-w.markedSent >= w.maxAhead && w.gvt.Time < w.markedAt
 }
 
 func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool {
@@ -70,11 +70,11 @@ func (w *worker[S, M]) needsGVT(earliest event.Time, ran int, blocked bool) bool
 		w.roundsSinceEnd = max(w.roundsSinceEnd, 1)
 		return w.roundsSinceEnd <= 3
 	}
-	if w.part.Messages-w.markedSent >= w.maxAhead/2 {
+	if w.part.Load()-w.markedSent >= w.maxAhead/2 {
 		if w.gvt.Time < w.markedAt {
 			return true
 		}
-		w.markedAt, w.markedSent = earliest, w.part.Messages
+		w.markedAt, w.markedSent = earliest, w.part.Load()
 	}
 	if w.idleTurns++; ran > 0 {
 		w.idleTurns = 0

@@ -47,6 +47,7 @@ func (w *worker[S, M]) loop() {
 
 		bound := w.safeBound()
 		size, workLimit := kernel.Batch(w.p, w.Batch, w.pending.Len())
+		w.runner.MostPayload = w.part.PayloadLoad() + kernel.MostPayloadAhead
 		ran := w.runner.Run(w.pending, &bound, size, workLimit)
 
 		next := safeloop.Next(w.pending)

@@ -53,7 +53,7 @@ var (
 	// local matches the values that depend on the computer: a path, or a measured cost.
 	local = regexp.MustCompile(`^experiment\.(workload\.name = ".*[/\\]|handler = "\d+instr"$)`)
 	// chosen matches the default that a trial now settles.
-	chosen = regexp.MustCompile(`^experiment\.protocol\.algorithm = "(successors|global)"$`)
+	chosen = regexp.MustCompile(`^experiment\.protocol\.algorithm = "(successors|global|processors)"$`)
 )
 
 type jsonWalk struct {

@@ -18,7 +18,7 @@ func (s *Settings) algorithms(lps int) []string {
 	case lps > tooManyToTry:
 		return []string{"global"}
 	}
-	return []string{"global", "successors"}
+	return []string{"global", "processors", "successors"}
 }
 
 func candidates(settings any, lps int) (all []protocol.Candidate) {
@@ -35,7 +35,7 @@ func candidates(settings any, lps int) (all []protocol.Candidate) {
 func caution(settings any, c *kernel.Counts, lps int) string {
 	const wasteful, fewestIterations = 200, 20
 	perEvent := float64(c.Iterations) * float64(lps) / float64(max(c.Committed, 1))
-	if settings.(*Settings).Algorithm == "global" || perEvent < wasteful || c.Iterations < fewestIterations {
+	if !settings.(*Settings).windowsPerLP() || perEvent < wasteful || c.Iterations < fewestIterations {
 		return ""
 	}
 	return fmt.Sprintf("the windows of %s LPs were worked out for each event; protocol.algorithm=global spares that", display.Number(perEvent))

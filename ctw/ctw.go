@@ -19,7 +19,7 @@ import (
 
 // Settings choose a window algorithm.
 type Settings struct {
-	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global" doc:"whichever of the last two is faster in a short trial; one event per LP; windows from all distances; from immediate successors; or one ceiling for all"`
+	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global,processors" doc:"whichever of the last three is fastest in a short trial; one event per LP; windows from all distances; from immediate successors; one ceiling for all; or one window for each processor"`
 	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
 	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
 	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
@@ -34,8 +34,10 @@ func Defaults() Settings {
 
 // Applies reports whether a key has any effect, given the other settings.
 func (s *Settings) Applies(key string) bool {
-	return key != "assignment" && key != "pace" || s.Algorithm != "global"
+	return key != "assignment" && key != "pace" || s.windowsPerLP()
 }
+
+func (s *Settings) windowsPerLP() bool { return s.Algorithm != "global" && s.Algorithm != "processors" }
 
 // windows is one processor's side of an algorithm.
 type windows[M any] interface {
@@ -66,7 +68,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	if settings.Algorithm == "auto" { // no trial has been made
 		settings.Algorithm = settings.algorithms(model.LPs)[0]
 	}
-	if settings.Algorithm == "global" {
+	if !settings.windowsPerLP() {
 		open = globalCeiling[S, M](links, len(world.Parts))
 	} else if open, err = localWindows(ctx, world, links, settings); err != nil {
 		return nil, err

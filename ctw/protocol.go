@@ -22,7 +22,7 @@ func init() {
 		Waiting: protocol.WaitingForSafety, Scaling: scaling, Candidates: candidates, Caution: caution,
 		Knobs: func(lps int) []protocol.Knob {
 			const fewLPs = 512 // beyond that, a table of all distances costs more than it finds
-			algorithms := scaling
+			algorithms := protocol.Try("algorithm", "successors", "global", "processors")
 			if lps <= fewLPs {
 				algorithms.Values = append([]string{"distances"}, algorithms.Values...)
 			}

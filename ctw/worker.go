@@ -9,8 +9,10 @@ import (
 
 // lbts is the lower bound on timestamps, which all processors agree on between two iterations.
 type lbts struct {
-	first   event.Key  // of all pending events
-	ceiling event.Time // global: the earliest that any can affect another processor
+	first       event.Key  // of all pending events
+	ceiling     event.Time // global: the earliest that any can affect another processor
+	second      event.Time // the same, by any processor but the one that sets the ceiling
+	unconfirmed event.Time // the earliest event that may still be under way
 	// inFlight is the events sent less those received; handled, those of the last iteration.
 	inFlight, handled int32
 	stopped           bool // at the first event
@@ -18,11 +20,14 @@ type lbts struct {
 
 const lbtsSize = 32
 
-func emptyLBTS() lbts { return lbts{first: event.Last, ceiling: event.Forever} }
+func emptyLBTS() lbts {
+	return lbts{first: event.Last, ceiling: event.Forever, second: event.Forever, unconfirmed: event.Forever}
+}
 
 func mergeLBTS(a, b lbts) lbts {
 	a.first.Lower(&b.first)
-	return lbts{a.first, min(a.ceiling, b.ceiling), a.inFlight + b.inFlight, a.handled + b.handled, a.stopped || b.stopped}
+	second := min(max(a.ceiling, b.ceiling), a.second, b.second)
+	return lbts{a.first, min(a.ceiling, b.ceiling), second, min(a.unconfirmed, b.unconfirmed), a.inFlight + b.inFlight, a.handled + b.handled, a.stopped || b.stopped}
 }
 
 // exchange is how processors meet between iterations.
@@ -51,18 +56,19 @@ type worker[S, M any] struct {
 	p       *platform.Proc
 	windows windows[M]
 	outbox  platform.Outbox[event.Send[M]]
-	// own is its share of the next LBTS. It covers the events that it has sent.
-	own      lbts
-	inFlight int32 // may wrap around: only the sum over all processors matters
-	// leadOf gives the least lookahead from each processor to another, for global.
+	// own is its share of the next LBTS, and sent the part of that for its events that may be under way.
+	own, sent lbts
+	inFlight  int32 // may wrap around: only the sum over all processors matters
+	// leadOf gives the least lookahead from each processor to another, for global and processors.
 	leadOf []event.Time
+	bound  event.Key     // of the window under way, for those
 	heldBy *kernel.Limit // what cut this iteration short, if anything
 	_      [128]byte
 }
 
 func (w *worker[S, M]) loop() {
 	var all lbts // declared once, since it escapes
-	for w.own = emptyLBTS(); ; {
+	for w.own, w.sent = emptyLBTS(), emptyLBTS(); ; {
 		w.p.StopIfAsked()
 		if w.heldBy == nil {
 			all = w.meet()
@@ -80,6 +86,7 @@ func (w *worker[S, M]) loop() {
 			w.part.Iterations++
 		}
 		before := w.part.Processed
+		w.runner.MostPayload = w.part.PayloadLoad() + kernel.MostPayloadAhead
 		w.own = emptyLBTS()
 		w.windows.run(&all)
 		w.own.handled = int32(w.part.Processed - before)
@@ -95,10 +102,12 @@ func (w *worker[S, M]) meetEarly() lbts {
 	return all
 }
 
-// meet ends an iteration. When it returns, every event sent has been filed.
+// meet ends an iteration. When it returns, every event sent has been filed; or, under a
+// global ceiling, every one that lies below it, which often spares a second reduction.
 func (w *worker[S, M]) meet() lbts {
 	w.outbox.Flush(w.p)
 	w.windows.contribute(&w.own)
+	w.own = mergeLBTS(w.own, w.sent)
 	if stop, stopped := w.part.HasStopped(); stopped {
 		w.own.first, w.own.stopped = stop, true
 	}
@@ -112,6 +121,10 @@ func (w *worker[S, M]) meet() lbts {
 			w.receive()
 		}
 		if w.instant || all.inFlight == 0 {
+			w.sent = emptyLBTS()
+			return all
+		}
+		if w.leadOf != nil && all.unconfirmed > w.furthest(&all) && !all.stopped {
 			return all
 		}
 	}
@@ -120,9 +133,13 @@ func (w *worker[S, M]) meet() lbts {
 func (w *worker[S, M]) send(to int, s *event.Send[M]) {
 	w.outbox.Add(to, *s)
 	w.inFlight++
-	w.own.first.Lower(&s.Key)
+	w.sent.first.Lower(&s.Key)
 	if w.leadOf != nil {
-		w.own.ceiling = min(w.own.ceiling, s.Key.Time+w.leadOf[to])
+		echo := s.Key.Time + w.leadOf[to]
+		w.sent.ceiling, w.sent.unconfirmed = min(w.sent.ceiling, echo), min(w.sent.unconfirmed, s.Key.Time)
+		if w.sent.second = w.sent.ceiling; echo <= w.bound.Time {
+			w.bound = event.Key{Time: echo}
+		}
 	}
 }
 

@@ -23,6 +23,10 @@ type throttle struct {
 	period  int        // events after which it asks for GVT
 	logged  int        // the length of the log after the latest fossil collection
 
+	// Beyond payloadLimit, events from payloadBarrier on wait until GVT has come there.
+	payloadLimit   int64
+	payloadBarrier event.Time
+
 	processed, undone int64 // the counts when the memory throttle last adapted
 }
 
@@ -36,8 +40,11 @@ func (w *worker[S, M]) initThrottle() {
 		perEvent += w.saver.bytesPerEvent()
 	}
 	t.most, t.eventLimit = en.mostUncommitted(w.p, len(en.world.Parts), perEvent)
-	t.bufferLimit = en.bufferLimit()
+	t.bufferLimit, t.payloadLimit, t.payloadBarrier = en.bufferLimit(), kernel.MostPayloadAhead, event.Forever
 	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.part.First))))
+	if w.p.Packs() && !w.p.SharesMemory() { // each hop of the token is a packet of its own
+		t.period = min(t.most/2, 3*t.period)
+	}
 	if !en.GVTPeriod.Auto {
 		t.period = en.GVTPeriod.Value
 	}
@@ -88,9 +95,12 @@ func (t *throttle) adapt(processed, undone int64) {
 
 func (w *worker[S, M]) setLimit() {
 	t, en, committed := &w.throttle, w.engine, max(w.gvt.Time, 0)
-	t.barrier = event.Forever
+	if committed >= t.payloadBarrier {
+		t.payloadLimit, t.payloadBarrier = w.part.PayloadLoad()+kernel.MostPayloadAhead, event.Forever
+	}
+	t.barrier = t.payloadBarrier
 	if period := en.Barrier; period > 0 {
-		t.barrier = event.Time(math.Floor(float64(committed/period))+1) * period
+		t.barrier = min(t.barrier, event.Time(math.Floor(float64(committed/period))+1)*period)
 	}
 	if en.world.Model.Barrier != nil {
 		t.barrier = min(t.barrier, en.world.Model.Barrier(committed))
@@ -99,6 +109,13 @@ func (w *worker[S, M]) setLimit() {
 		// The window includes its far end, so that even one of no width admits ties.
 		t.limit = min(t.limit, event.Time(math.Nextafter(float64(committed)+*t.lead, math.Inf(1))))
 	}
+}
+
+// holdPayloads sets a barrier at the event under way.
+func (w *worker[S, M]) holdPayloads() {
+	t, now := &w.throttle, w.part.Frame.Key.Time
+	t.payloadLimit, t.payloadBarrier = math.MaxInt64, now
+	t.barrier, t.limit = min(t.barrier, now), min(t.limit, now)
 }
 
 // headroom returns how many more events this processor can handle before it must wait.

@@ -213,6 +213,9 @@ func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
 		return sent[S, M]{w.sendLocally(s), to}
 	}
 	w.part.NoteSent(int(to), &s.Key, false)
+	if w.part.NotePayload(&s.Message); w.part.PayloadLoad() > w.throttle.payloadLimit {
+		w.holdPayloads()
+	}
 	if w.elastic != nil {
 		w.elastic.sent(int(to), s.Key.Time)
 	}

@@ -48,6 +48,7 @@ func (p *Plan) fastestOf(ctx context.Context, candidates []protocol.Candidate, p
 			return best, err
 		}
 	}
+	trial.onProcesses = false
 	var toBeat float64
 	for _, c := range candidates {
 		trial.protocolSettings = c.Settings

@@ -12,11 +12,13 @@ import (
 	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/internal/platform/ranks"
 	"github.com/twemu/twemu/machine"
 )
 
 // TestMain makes the property tests repeatable, unless a seed is given.
 func TestMain(m *testing.M) {
+	ranks.ServeIfAsked(context.Background(), randomModels)
 	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "200", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)

@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"fmt"
+	"maps"
 	"reflect"
 	"slices"
 	"testing"
@@ -32,10 +33,10 @@ func orAuto[T any](t *rapid.T, name string, choices ...T) units.OrAuto[T] {
 	return units.OrAuto[T]{Auto: true}
 }
 
-// variant draws an engine. Peak is the most events that the model has pending.
-type variant func(t *rapid.T, procs, peak int) func(*trial) engine
+// variant draws a pointer to the settings of a protocol. Peak is the most events that the model has pending.
+type variant func(t *rapid.T, procs, peak int) any
 
-func timeWarp(t *rapid.T, procs, peak int) func(*trial) engine {
+func timeWarp(t *rapid.T, procs, peak int) any {
 	s, enough := tw.Defaults(), peak/procs+1
 	s.Cancellation = pick(t, "cancellation", "aggressive", "lazy")
 	s.Saving, s.Interval = pick(t, "saving", "copy", "periodic", "incremental"), pick(t, "interval", 3, 1, 20)
@@ -50,24 +51,24 @@ func timeWarp(t *rapid.T, procs, peak int) func(*trial) engine {
 	s.Buffers = orAuto(t, "buffers", 4*enough, enough+3, enough)
 	s.Transport, s.Queues = pick(t, "transport", "auto", "direct", "messages"), pick(t, "queues", "processor", "lp")
 	s.Pools, s.Allocator = pick(t, "pools", "sender", "receiver"), pick(t, "allocator", "pool", "malloc")
-	return func(m *trial) engine { return m.under(&s) }
+	return &s
 }
 
-func nullMessages(t *rapid.T, _, _ int) func(*trial) engine {
+func nullMessages(t *rapid.T, _, _ int) any {
 	s := cmb.Settings{
 		Nulls: pick(t, "nulls", "sender", "receiver"), GVT: pick(t, "gvt", false, true),
 		Circuit: pick(t, "circuit", "auto", "ring", "tree"), Queue: pick(t, "queue", eventq.Kinds...), Batch: orAuto(t, "batch", 1, 7),
 	}
-	return func(m *trial) engine { return m.under(&s) }
+	return &s
 }
 
-func timeWindows(t *rapid.T, _, _ int) func(*trial) engine {
+func timeWindows(t *rapid.T, _, _ int) any {
 	s := ctw.Settings{
-		Algorithm: pick(t, "algorithm", "successors", "distances", "tpa", "global"),
+		Algorithm: pick(t, "algorithm", "successors", "distances", "tpa", "global", "processors"),
 		Lag:       pick[sim.Time](t, "lag", 0, 0.3, 5), Queue: pick(t, "queue", "auto", "calendar", "splay"),
 		Assignment: pick(t, "assignment", "static", "static", "dynamic"),
 	}
-	return func(m *trial) engine { return m.under(&s) }
+	return &s
 }
 
 var families = []struct {
@@ -108,33 +109,49 @@ func TestNativeEnginesCommitTheSequentialHistory(t *testing.T) {
 	}
 }
 
-func sameHistory(t *rapid.T, s shape, draw variant, machineName string, procs int) {
-	reference := s.build()
-	var wantEvents, gotEvents []kernel.Committed
-	want := must(t, reference.under(&seq.Settings{Queue: "list"}), kernel.Job{Machine: platformOf(t, "multicore", 1), End: s.End, Seed: s.Seed, Record: func(e kernel.Committed) { wantEvents = append(wantEvents, e) }})
-	if !slices.IsSortedFunc(wantEvents, func(a, b kernel.Committed) int { return event.Compare(a.Key, b.Key) }) || int64(len(wantEvents)) != want.Committed {
-		t.Fatalf("the sequential engine recorded %d of %d events, or not in order", len(wantEvents), want.Committed)
-	}
+// history is a finished run of a random model.
+type history struct {
+	*kernel.Outcome
+	model  *trial
+	events []kernel.Committed
+}
 
-	engineFor, m := draw(t, procs, int(want.PeakBuffers)), s.build()
-	got := must(t, engineFor(m), kernel.Job{Machine: platformOf(t, machineName, procs), End: s.End, Seed: s.Seed, Record: func(e kernel.Committed) { gotEvents = append(gotEvents, e) }})
-	switch {
-	case got.Digest != want.Digest || !slices.Equal(gotEvents, wantEvents):
-		t.Fatalf("committed %d events with digest %x, want %d with %x", got.Committed, got.Digest, want.Committed, want.Digest)
-	case got.Committed != want.Committed || got.Processed-got.RolledBack != got.Committed:
-		t.Fatalf("the counts do not add up to %d events: %+v", want.Committed, got.Counts)
-	case got.Ending != want.Ending || got.EndedAt != want.EndedAt:
-		t.Fatalf("it ended as %s at %v, want %s at %v", got.Ending, got.EndedAt, want.Ending, want.EndedAt)
-	case m.outputs != reference.outputs:
-		t.Fatalf("the output differs")
-	case m.irrevocable.Load() != reference.irrevocable.Load():
-		t.Fatalf("%d irrevocable events ran, want %d", m.irrevocable.Load(), reference.irrevocable.Load())
+func (h *history) record(e kernel.Committed) { h.events = append(h.events, e) }
+
+func sequentialHistory(t *rapid.T, s shape) *history {
+	h := &history{model: s.build()}
+	h.Outcome = must(t, h.model.under(&seq.Settings{Queue: "list"}), kernel.Job{Machine: platformOf(t, "multicore", 1), End: s.End, Seed: s.Seed, Record: h.record})
+	if !slices.IsSortedFunc(h.events, func(a, b kernel.Committed) int { return event.Compare(a.Key, b.Key) }) || int64(len(h.events)) != h.Committed {
+		t.Fatalf("the sequential engine recorded %d of %d events, or not in order", len(h.events), h.Committed)
 	}
-	accountsAddUp(t, got.Timing)
+	return h
+}
+
+func (h *history) mustEqual(t *rapid.T, want *history) {
+	switch {
+	case h.Digest != want.Digest || !slices.Equal(h.events, want.events):
+		t.Fatalf("committed %d events with digest %x, want %d with %x", h.Committed, h.Digest, want.Committed, want.Digest)
+	case h.Committed != want.Committed || h.Processed-h.RolledBack != h.Committed:
+		t.Fatalf("the counts do not add up to %d events: %+v", want.Committed, h.Counts)
+	case h.Ending != want.Ending || h.EndedAt != want.EndedAt:
+		t.Fatalf("it ended as %s at %v, want %s at %v", h.Ending, h.EndedAt, want.Ending, want.EndedAt)
+	case h.model.outputs != want.model.outputs || !maps.Equal(h.Model, want.Model):
+		t.Fatalf("the output differs, or the results %v are not %v", h.Model, want.Model)
+	}
+	accountsAddUp(t, h.Timing)
+}
+
+func sameHistory(t *rapid.T, s shape, draw variant, machineName string, procs int) {
+	want, got := sequentialHistory(t, s), &history{model: s.build()}
+	settings := draw(t, procs, int(want.PeakBuffers))
+	got.Outcome = must(t, got.model.under(settings), kernel.Job{Machine: platformOf(t, machineName, procs), End: s.End, Seed: s.Seed, Record: got.record})
+	if got.mustEqual(t, want); got.model.irrevocable.Load() != want.model.irrevocable.Load() {
+		t.Fatalf("%d irrevocable events ran, want %d", got.model.irrevocable.Load(), want.model.irrevocable.Load())
+	}
 	if machineName != "native" && s.Seed%4 == 0 {
-		again := must(t, engineFor(s.build()), kernel.Job{Machine: platformOf(t, machineName, procs), End: s.End, Seed: s.Seed, Quiet: true})
-		if !reflect.DeepEqual(again, got) {
-			t.Fatalf("two equal runs differ:\n%+v\n%+v", got, again)
+		again := must(t, s.build().under(settings), kernel.Job{Machine: platformOf(t, machineName, procs), End: s.End, Seed: s.Seed, Quiet: true})
+		if !reflect.DeepEqual(again, got.Outcome) {
+			t.Fatalf("two equal runs differ:\n%+v\n%+v", got.Outcome, again)
 		}
 	}
 }

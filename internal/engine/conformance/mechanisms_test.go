@@ -162,3 +162,19 @@ func TestMemoryDoesNotGrowWithTheLengthOfARun(t *testing.T) {
 		})
 	}
 }
+
+func TestClustersPackMessagesAndReduceWithinNodesFirst(t *testing.T) {
+	const base = "machine=infiniband machine.cores_per_node=8 procs=32 end=6 workload.lps=2048 workload.population=32768 workload.lookahead=1"
+	for _, protocol := range []string{"tw", "cmb", "ctw protocol.algorithm=global"} {
+		settings := base + " workload.topology=ring placement=round_robin protocol=" + protocol
+		packed, single := run(t, settings), run(t, settings, "machine.packing=false")
+		if few, many := packed.Hardware["network_messages"], single.Hardware["network_messages"]; 4*few > many || packed.Seconds >= single.Seconds {
+			t.Errorf("%s: %v messages in %g s packed, and %v in %g s otherwise", protocol, few, packed.Seconds, many, single.Seconds)
+		}
+	}
+	// Four leaders exchange in two steps, in every iteration and once more at the end.
+	r := run(t, base, "workload.remote=0 protocol=ctw protocol.algorithm=global protocol.lag=1")
+	if got, want := r.Hardware["network_messages"], float64(4*2*(r.Iterations+1)); got != want {
+		t.Errorf("%v messages between nodes, want %v", got, want)
+	}
+}

@@ -111,6 +111,15 @@ func (s shape) build() *trial {
 		Output: func(lp sim.LP, at sim.Time, out message) {
 			m.outputs = mix(m.outputs, uint64(lp)+math.Float64bits(float64(at))+out.payload)
 		},
+		Results: func(states []state, end sim.Time) map[string]float64 {
+			var held int
+			for _, s := range states {
+				for _, q := range s.stock.nested.All() {
+					held += q.Len()
+				}
+			}
+			return map[string]float64{"held": float64(held), "end": float64(end)}
+		},
 		Class: func(in message) int { return int(in.life % 3) },
 	}
 	if s.Complete {
@@ -163,6 +172,9 @@ func (m *trial) delay(random *sim.Stream) sim.Time {
 
 func (m *trial) start(c *sim.Context[message], _ *state) {
 	random := c.Random()
+	if c.Self()%5 == 2 {
+		c.Output(message{payload: uint64(c.Self())})
+	}
 	for range random.IntN(4) {
 		c.Send(c.Self(), m.delay(random), message{life: int16(random.IntN(100)), stream: random.Split()})
 	}

@@ -102,16 +102,16 @@ func TestContainersGoThroughTheCaches(t *testing.T) {
 }
 
 func TestTheDefaultWindowsSuitTheModel(t *testing.T) {
-	for want, settings := range map[string]string{
-		"global":     "machine=multicore procs=2 end=3 workload.lps=8000 workload.population=400 workload.topology=torus workload.lookahead=0.01",
-		"successors": "machine=sequent procs=8 end=200 workload=multistage workload.stages=4 workload.grain=100us",
+	for unsuited, settings := range map[string]string{
+		"successors": "machine=multicore procs=2 end=3 workload.lps=8000 workload.population=400 workload.topology=torus workload.lookahead=0.01",
+		"global":     "machine=sequent procs=8 end=200 workload=multistage workload.stages=4 workload.grain=100us",
 	} {
-		chosen, other := run(t, "protocol=ctw", settings), run(t, "protocol=ctw", settings, "protocol.algorithm="+map[string]string{"global": "successors", "successors": "global"}[want])
-		if got, _ := chosen.Experiment.Scalar("protocol.algorithm"); got != want || chosen.Seconds >= other.Seconds {
-			t.Errorf("%s is chosen, and takes %g s against %g s", got, chosen.Seconds, other.Seconds)
+		chosen, other := run(t, "protocol=ctw", settings), run(t, "protocol=ctw", settings, "protocol.algorithm="+unsuited)
+		if got, _ := chosen.Experiment.Scalar("protocol.algorithm"); got == "auto" || chosen.Seconds >= other.Seconds {
+			t.Errorf("%s is chosen, and takes %g s against %g s with %s", got, chosen.Seconds, other.Seconds, unsuited)
 		}
-		if warned := strings.Contains(strings.Join(other.Warnings, ""), "algorithm=global spares"); warned != (want == "global") {
-			t.Errorf("beside %s, the other algorithm's warnings are %q", want, other.Warnings)
+		if warned := strings.Contains(strings.Join(other.Warnings, ""), "algorithm=global spares"); warned != (unsuited == "successors") {
+			t.Errorf("with %s, the warnings are %q", unsuited, other.Warnings)
 		}
 	}
 }

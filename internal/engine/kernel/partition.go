@@ -26,13 +26,14 @@ type Partition[S, M any] struct {
 	// FinalBefore is the time before which no change to a container will be undone.
 	FinalBefore event.Time
 
-	context       sim.Context[M]
-	handler       func(*sim.Context[M], *S, M)
-	inner         func(*sim.Context[M], *S, M) // what handleExtended calls
-	inHandler     bool
-	measured      *measuredCall[S, M] // nil unless measured costs are charged or recorded
-	partlyTouched bool                // see LargeState
-	gauge         gauge
+	context           sim.Context[M]
+	handler           func(*sim.Context[M], *S, M)
+	inner             func(*sim.Context[M], *S, M) // what handleExtended calls
+	inHandler, weighs bool
+	payloadSent       units.Bytes
+	measured          *measuredCall[S, M] // nil unless measured costs are charged or recorded
+	partlyTouched     bool                // see LargeState
+	gauge             gauge
 
 	lpsAddr, tablesAddr, homesAddr platform.Addr
 	committed                      []committed[M] // not yet passed to the merger
@@ -51,6 +52,7 @@ const margin = 4
 func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, tableWords []int) *Partition[S, M] {
 	part := &Partition[S, M]{World: w, Proc: p, IDs: ids, handler: w.Model.Handle, heap: heapMemory{p: p}}
 	part.hold(tableWords)
+	part.weighs = w.HasPayloads() && !p.SharesMemory()
 	switch {
 	case len(w.Homes) <= FewLPs:
 	case p.ID == 0 || !p.SharesMemory():

@@ -34,3 +34,23 @@ func (w *World[S, M]) Payload(message *M) (size units.Bytes) {
 	}
 	return min(size+w.Messages.Carried(message), most)
 }
+
+// loadUnit is the payload that counts as one more event.
+const loadUnit = 16 * units.KiB
+
+// MostPayloadAhead is the PayloadLoad, 32 MiB, that a processor may send beyond what the others have reached.
+const MostPayloadAhead = 2048
+
+// Load counts the events sent to other processors, and across a network their payloads too. Engines bound
+// it, so that a sender of large messages cannot fill the memory of a receiver that is slow.
+func (pt *Partition[S, M]) Load() int64 { return pt.Messages + pt.PayloadLoad() }
+
+// PayloadLoad is the payloads' part of that.
+func (pt *Partition[S, M]) PayloadLoad() int64 { return int64(pt.payloadSent / loadUnit) }
+
+// NotePayload counts that of a message to another processor.
+func (pt *Partition[S, M]) NotePayload(message *M) {
+	if pt.weighs {
+		pt.payloadSent += pt.World.Payload(message)
+	}
+}

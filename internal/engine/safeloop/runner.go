@@ -4,6 +4,8 @@
 package safeloop
 
 import (
+	"math"
+
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -13,8 +15,10 @@ import (
 
 // Runner runs the events of one processor.
 type Runner[S, M any] struct {
-	part  *kernel.Partition[S, M]
-	links *kernel.Links // nil if it is alone
+	part *kernel.Partition[S, M]
+	// MostPayload is the partition's PayloadLoad at which Run stops.
+	MostPayload int64
+	links       *kernel.Links // nil if it is alone
 	// Local files an event for one of this processor's LPs. If it is nil, the
 	// event goes to the queue being run.
 	Local func(*event.Send[M])
@@ -30,7 +34,7 @@ type Runner[S, M any] struct {
 
 // NewRunner returns a runner whose buffers come from supply.
 func NewRunner[S, M any](part *kernel.Partition[S, M], supply *eventq.Supply[M]) *Runner[S, M] {
-	r := &Runner[S, M]{part: part, supply: supply}
+	r := &Runner[S, M]{part: part, supply: supply, MostPayload: math.MaxInt64}
 	if part.World.Model.Stoppable {
 		r.stopping = &stopping{gvt: event.First, held: map[uint64]bool{}}
 	}
@@ -73,7 +77,7 @@ func (r *Runner[S, M]) Free(e *eventq.Event[M]) {
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
 	p, homes := r.part.Proc, r.part.World.Homes
 	p.Do(platform.OpBatch)
-	for taken < limit && workLimit >= 0 {
+	for taken < limit && workLimit >= 0 && r.part.PayloadLoad() < r.MostPayload {
 		e := q.Min()
 		over := e == nil || !e.Key.Before(bound)
 		if p.Branch(platform.SiteWindowOver, over); over {
@@ -110,6 +114,7 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
 				r.part.NoteSent(to, &s.Key, false)
+				r.part.NotePayload(&s.Message)
 				r.Remote(to, s)
 			case r.Local != nil:
 				r.Local(s)

@@ -2,7 +2,9 @@ package calibrate
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"os"
 	"slices"
 	"time"
 
@@ -71,7 +73,7 @@ func RunMPI(ctx context.Context, host []byte, n Network, o Options) (*Calibratio
 }
 
 func (s *session) measurePath(c *cluster, other int) (*path, error) {
-	const sampleLength, large = 2 * units.Millisecond, units.MiB
+	const sampleLength, long, longer = 2 * units.Millisecond, 9 * units.KiB, 29 * units.KiB
 	oneWay := platform.Never
 	for range 3 { // the first connects them
 		took, err := c.Pairs.time(s.ctx, other, exercise{Kind: "ping-pong", Turns: 20, Items: 1})
@@ -87,16 +89,16 @@ func (s *session) measurePath(c *cluster, other int) (*path, error) {
 		{Kind: "stream", Turns: turns, Items: 1, Work: work},
 		{Kind: "busy", Turns: turns, Items: 1, Work: work}, {Kind: "busy", Turns: turns, Items: 8, Work: work}, {Kind: "busy", Turns: turns, Items: 32, Work: 2 * work},
 	}
-	direct := []exercise{{Kind: "stream", Turns: 1000, Items: 1}, {Kind: "ping-pong", Turns: 2, Items: 1, Payload: large}}
+	direct := []exercise{{Kind: "stream", Turns: 1000, Items: 1}, {"ping-pong", 100, 1, long, 0}, {"ping-pong", 100, 1, longer, 0}}
 	var sides []exercise // of each size at which a library may change its protocol
 	for size := units.KiB; size <= 16*units.KiB; size *= 2 {
-		sides = append(sides, exercise{"ping-pong", turns/4 + 2, 1, size - 256, 0}, exercise{"ping-pong", turns/4 + 2, 1, size + 64, 0})
+		sides = append(sides, exercise{"ping-pong", turns/4 + 10, 1, size - 256, 0}, exercise{"ping-pong", turns/4 + 10, 1, size + 64, 0})
 	}
 	times, err := s.timeEach(c.Pairs, other, fitted, direct, sides)
 	if err != nil {
 		return nil, err
 	}
-	p := &path{OneWay: times[0][0] / 2, Gap: times[1][0], Bandwidth: units.Bandwidth(round(float64(large)/max(times[1][1]-times[0][0], times[1][1]/8).Seconds()*2, 1e6))}
+	p := &path{OneWay: times[0][0] / 2, Gap: times[1][0], Bandwidth: units.Bandwidth(round(float64(2*(longer-long))/max(times[1][2]-times[1][1], times[1][2]/16).Seconds(), 1e6))}
 	for i := 0; i < len(sides) && p.EagerLimit == 0; i += 2 {
 		if times[2][i+1]-times[2][i] > times[0][0]*3/4 {
 			p.EagerLimit = sides[i].Payload + 256
@@ -159,6 +161,11 @@ func (s *session) fitPath(c *cluster, p *path, exercises []exercise, wanted []un
 		values, _ = solve(equations, prior)
 		p.Misfit = math.Round(100*medianError(equations, values)) / 100
 	}
-	_, err := emulate(values)
+	each, err := emulate(values)
+	if os.Getenv("DBG") != "" {
+		for i, e := range exercises {
+			fmt.Fprintf(os.Stderr, "%v %.0f %v\n", e, each[i]/1000, wanted[i])
+		}
+	}
 	return err
 }

@@ -40,6 +40,8 @@ type Setting struct{ Key, Value, Origin string }
 // Advice is the outcome. Its JSON form is promised for good; docs/advice.md defines each field.
 type Advice struct {
 	Verdict string `json:"verdict"`
+	// RealCommand runs the first of the ranking on MPI. It is given for a cluster, if that run is parallel.
+	RealCommand string `json:"real_command,omitempty"`
 	Profile
 	// EnoughProcs is the fewest processors that came within a tenth of the best time.
 	EnoughProcs int    `json:"enough_procs"`

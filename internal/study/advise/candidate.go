@@ -89,8 +89,23 @@ func (s *search) change(c candidate, key, value string) (candidate, bool) {
 	return c.with(key, value), true
 }
 
-func (s *search) command(c candidate) string {
-	words := slices.Clone(s.Command)
+func (s *search) command(c candidate) string { return s.commandAfter(slices.Clone(s.Command), c) }
+
+// realCommand is command with MPI in the place of the machine.
+func (s *search) realCommand(c candidate) string {
+	var words []string
+	for i := 0; i < len(s.Command); i++ {
+		word := s.Command[i]
+		if word == "--machine" || word == "--set" && strings.HasPrefix(strings.ToLower(strings.TrimSpace(s.Command[i+1])), "machine") {
+			i++
+		} else {
+			words = append(words, word)
+		}
+	}
+	return s.commandAfter(append(words, "--machine", experiment.MPI), c)
+}
+
+func (s *search) commandAfter(words []string, c candidate) string {
 	for _, setting := range s.settings(c) {
 		if setting.Key == "protocol" || setting.Key == "procs" {
 			words = append(words, "--"+setting.Key, setting.Value)

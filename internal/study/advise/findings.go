@@ -23,6 +23,11 @@ func (s *search) advice() *Advice {
 	for _, t := range ranked {
 		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, t.result})
 	}
+	if m := s.base.Machine; m != nil && parallel(ranked[0]) {
+		if kind, _ := m.Section().Scalar("kind"); kind == "cluster" {
+			a.RealCommand = s.realCommand(ranked[0].candidate)
+		}
+	}
 	a.Verdict, a.Saturation = s.verdict(ranked), s.saturation(ranked)
 	if i := slices.IndexFunc(ranked, parallel); i >= 0 {
 		a.Bottleneck, a.Placement = s.bottleneck(ranked[i]), s.placement(ranked[i])

@@ -11,7 +11,7 @@ import (
 func TestTheCasesCoverEveryWorkloadAndProtocol(t *testing.T) {
 	catalog, covered := experiment.NewCatalog(models.Workloads...), map[string]bool{}
 	var all, withGrain int
-	for _, c := range allCases(2) {
+	for _, c := range append(allCases(2), casesOver("MPI")...) {
 		draft, err := catalog.Open("")
 		if err != nil {
 			t.Fatal(err)
