@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,15 +16,21 @@ import (
 	"github.com/twemu/twemu"
 )
 
-// localMPI keeps MPICH and Open MPI to shared memory and the loopback interface.
-var localMPI = []string{"UCX_TLS=self,sm", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader", "OMPI_MCA_oob_tcp_if_include=127.0.0.0/8"}
+// transport is how MPICH and Open MPI are told to pass messages. Both keep to this computer.
+type transport []string
+
+var (
+	localMPI     = transport{"OMPI_MCA_pml=ob1", "OMPI_MCA_oob_tcp_if_include=127.0.0.0/8", "OMPI_MCA_btl_tcp_if_include=127.0.0.0/8", "UCX_NET_DEVICES=lo"}
+	sharedMemory = transport{"UCX_TLS=self,sm", "OMPI_MCA_btl=self,vader"}
+	loopback     = transport{"UCX_TLS=self,tcp", "MPIR_CVAR_NOLOCAL=1", "OMPI_MCA_btl=self,tcp"}
+)
 
 // execute runs a program under a time limit.
-func (b *bench) execute(program string, args ...string) ([]byte, *os.ProcessState, error) {
+func (b *bench) execute(over transport, program string, args ...string) ([]byte, *os.ProcessState, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
 	defer cancel()
 	command := exec.CommandContext(ctx, program, args...)
-	command.Dir, command.Env, command.WaitDelay = b.scratch, append(os.Environ(), localMPI...), time.Second
+	command.Dir, command.Env, command.WaitDelay = b.scratch, slices.Concat(os.Environ(), localMPI, over), time.Second
 	var stderr strings.Builder
 	command.Stderr = &stderr
 	output, err := command.Output()
@@ -45,13 +52,15 @@ func hostTimePerEvent(r *twemu.Result, _ *os.ProcessState) float64 {
 	return r.HostSeconds / float64(r.Processed) * 1e9
 }
 
-func (b *bench) ours(settings string, of figure) measure {
+func (b *bench) ours(settings string, of figure) measure { return b.oursOver(nil, settings, of) }
+
+func (b *bench) oursOver(over transport, settings string, of figure) measure {
 	args := []string{"run", "--no-baseline", "--format", "json"}
 	for _, setting := range strings.Fields(settings) {
 		args = append(args, "--set", setting)
 	}
 	return func() (float64, error) {
-		output, process, err := b.execute(b.twemu, args...)
+		output, process, err := b.execute(over, b.twemu, args...)
 		var result twemu.Result
 		if err == nil {
 			err = json.Unmarshal(output, &result)
@@ -66,24 +75,26 @@ func (b *bench) ours(settings string, of figure) measure {
 // ROSS's numbers for its protocols.
 const conservative, optimistic = 2, 3
 
-func (b *bench) runROSS(p phold, protocol int) measure {
+func (b *bench) runROSS(p phold, protocol int, over transport) measure {
 	const ranks = 2
 	// ROSS counts LPs per process, and its mean includes the lookahead.
-	return b.peer(b.ross, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
+	return b.peer(b.ross, over, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
 		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192",
 		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end)
 }
 
 func (b *bench) runRootSim(p phold, threads int) measure {
-	return b.peer(b.rootSim, nil, "%d %d %g %g %g %g %d", p.lps, p.eventsPerLP, p.lookahead, p.mean, p.remote, p.end, threads)
+	return b.peer(b.rootSim, nil, nil, "%d %d %g %g %g %g %d", p.lps, p.eventsPerLP, p.lookahead, p.mean, p.remote, p.end, threads)
 }
 
-func (b *bench) runSimGrid(nodes int) measure { return b.peer(b.simGrid, nil, "%d %d", nodes, 200_000) }
+func (b *bench) runSimGrid(nodes int) measure {
+	return b.peer(b.simGrid, nil, nil, "%d %d", nodes, 200_000)
+}
 
 var peerReport = regexp.MustCompile(`(?s)Running Time = *([0-9.]+).*Net Events Processed +([0-9]+)`)
 
 // peer returns the millions of events a second that a program reports in ROSS's words.
-func (b *bench) peer(path string, launcher []string, layout string, values ...any) measure {
+func (b *bench) peer(path string, over transport, launcher []string, layout string, values ...any) measure {
 	return func() (float64, error) {
 		if path == "" {
 			return 0, errNoPeer
@@ -93,7 +104,7 @@ func (b *bench) peer(path string, launcher []string, layout string, values ...an
 			return 0, err
 		}
 		words := append(append(launcher, program), strings.Fields(fmt.Sprintf(layout, values...))...)
-		output, _, err := b.execute(words[0], words[1:]...)
+		output, _, err := b.execute(over, words[0], words[1:]...)
 		if err != nil {
 			return 0, err
 		}

@@ -65,11 +65,14 @@ func (b *bench) rows() (rows []row) {
 	}
 	for _, p := range []phold{dense.long(), sparse.long()} {
 		rate("Native sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
-		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic), b.runRootSim(p, 2))
+		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic, sharedMemory), b.runRootSim(p, 2))
 		rate("Native conservative on 2, "+p.name+", against ROSS", 3,
-			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative))
+			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative, sharedMemory))
 	}
 	rate("Native Time Warp on 2, dense, against our sequential", 1, eventRates(dense.long(), twoThreads+"tw"), eventRates(dense.long(), sequential)...)
+	if b.withMPI {
+		rows = append(rows, b.rowsOnMPI()...)
+	}
 
 	const allRemote = " workload.remote=1"
 	rate("Messages on myrinet, 8 nodes, against SimGrid", 3, []measure{b.ours(dense.settings(on("myrinet", 8)+allRemote), messageRate)}, b.runSimGrid(8))
@@ -93,5 +96,27 @@ func (b *bench) rows() (rows []row) {
 	cost("Ten times the length on ksr2: memory, against once", "MiB", 1.1, b.ours(long, memory), b.ours(short, memory))
 	cost("Events of 1 s on myrinet, against 1 ms", "ns/event", 1.1,
 		b.ours("machine=myrinet workload.grain=1s", hostTimePerEvent), b.ours("machine=myrinet workload.grain=1ms", hostTimePerEvent))
+	return rows
+}
+
+func (b *bench) rowsOnMPI() (rows []row) {
+	const twoProcesses = "machine=mpi procs=2 protocol="
+	for _, way := range []struct {
+		name string
+		over transport
+		// part shortens the runs, of which ROSS's would otherwise take minutes.
+		part float64
+	}{{"shared memory", sharedMemory, 1.0 / 4}, {"TCP", loopback, 1.0 / 16}} {
+		for _, p := range []phold{dense.long(), sparse.long()} {
+			p.end = math.Round(p.end * way.part)
+			ours := func(protocol string) measure {
+				return b.oursOver(way.over, p.settings(twoProcesses+protocol), eventRate)
+			}
+			name := fmt.Sprintf("MPI over %s, %s, ", way.name, p.name)
+			rows = append(rows,
+				row{name + "Time Warp, against ROSS", "M/s", []measure{ours("tw")}, []measure{b.runROSS(p, optimistic, way.over)}, 3, false},
+				row{name + "conservative, against ROSS", "M/s", []measure{ours("cmb"), ours("ctw protocol.algorithm=global")}, []measure{b.runROSS(p, conservative, way.over)}, 3, false})
+		}
+	}
 	return rows
 }

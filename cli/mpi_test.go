@@ -108,6 +108,7 @@ func TestOnMPI(t *testing.T) {
 		t.Fatalf("%v: %s", err, text)
 	}
 	t.Run("a run", m.testRun)
+	t.Run("warnings of the library", m.testWarningsOfTheLibrary)
 	t.Run("failures", m.testFailures)
 	t.Run("interruptions", m.testInterruptions)
 	t.Run("memory", m.testMemory)
@@ -130,6 +131,12 @@ func (m onMPI) testRun(t *testing.T) {
 			t.Errorf("%s prints\n%s", line, e.stderr)
 		}
 	}
+}
+
+// UCX warns of a device that does not exist, and by default on the standard output.
+func (m onMPI) testWarningsOfTheLibrary(t *testing.T) {
+	t.Setenv("UCX_NET_DEVICES", "none-such")
+	m.run(t, "mpiexec -n 2 MODEL run --machine mpi --format json --set handler=100instr", nil).result(t)
 }
 
 func (m onMPI) testFailures(t *testing.T) {
@@ -164,7 +171,7 @@ func (m onMPI) testInterruptions(t *testing.T) {
 	for _, c := range []struct {
 		line   string
 		signal syscall.Signal
-	}{{run, syscall.SIGINT}, {run + " --set workload.how=stuck --protocol cmb", syscall.SIGINT}, {"mpiexec -n 2 " + run, syscall.SIGINT}, {run, syscall.SIGKILL}} {
+	}{{run, syscall.SIGINT}, {run + " --set workload.how=stuck-later --protocol cmb", syscall.SIGINT}, {"mpiexec -n 2 " + run, syscall.SIGINT}, {run, syscall.SIGKILL}} {
 		e := m.run(t, c.line, func(p *os.Process) { _ = p.Signal(c.signal) })
 		if c.signal == syscall.SIGINT && strings.HasPrefix(c.line, "MODEL") && (e.status != exitInterrupted || !strings.HasSuffix(e.stderr, "interrupted\n")) || m.file("unfinished.csv") != "" {
 			t.Errorf("%s, after %v: status %d, and\n%s", c.line, c.signal, e.status, outputLine.ReplaceAllString(e.stderr, ""))

@@ -14,7 +14,7 @@ import (
 )
 
 type settings struct {
-	How string `key:"how" enum:"ring,panic,nil,kill,stuck,flood"`
+	How string `key:"how" enum:"ring,panic,nil,kill,stuck,stuck-later,flood"`
 }
 
 type message struct{ data []byte }
@@ -27,7 +27,7 @@ func build(s settings) *sim.Model[int, message] {
 		Start: func(c *sim.Context[message], _ *int) { c.Send(c.Self(), c.Random().Delay(1), message{}) },
 		Handle: func(c *sim.Context[message], seen *int, in message) {
 			if *seen++; c.Now() > 20 {
-				fail(s.How, c.Self())
+				fail(s.How, c.Self(), c.Now())
 			}
 			c.Output(in)
 			c.Send((c.Self()+1)%(last+1), 1+c.Random().Delay(1), message{append(in.data[:len(in.data)%5], 'x')})
@@ -47,9 +47,9 @@ func build(s settings) *sim.Model[int, message] {
 	return m
 }
 
-func fail(how string, lp sim.LP) {
+func fail(how string, lp sim.LP, now sim.Time) {
 	switch {
-	case how == "stuck" && lp == 0:
+	case (how == "stuck" || how == "stuck-later" && now > 20_000) && lp == 0:
 		time.Sleep(time.Hour)
 	case lp != last:
 	case how == "panic":
@@ -68,12 +68,20 @@ func flood(c *sim.Context[message], _ *int, in message) {
 		c.Send(0, 100, message{})
 		c.Send(last, 1000, message{make([]byte, 1<<20)})
 	case len(in.data) > 0:
-		var memory runtime.MemStats
-		if runtime.ReadMemStats(&memory); memory.HeapAlloc > 400<<20 {
-			panic(fmt.Sprint("the receiver holds ", memory.HeapAlloc>>20, " MiB"))
+		const mostMiB = 200
+		if heldMiB() > mostMiB {
+			if runtime.GC(); heldMiB() > mostMiB {
+				panic(fmt.Sprint("the receiver holds ", heldMiB(), " MiB"))
+			}
 		}
 		c.Spend(sim.Work{Time: 2 * sim.Millisecond})
 	}
+}
+
+func heldMiB() uint64 {
+	var memory runtime.MemStats
+	runtime.ReadMemStats(&memory)
+	return memory.HeapAlloc >> 20
 }
 
 func main() { cli.Main(twemu.Define("ring", 100, settings{How: "ring"}, build)) }

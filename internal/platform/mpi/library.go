@@ -22,6 +22,8 @@ import (
 // Built reports whether this program can use MPI.
 const Built = true
 
+const ucxLog = "UCX_LOG_FILE"
+
 type library struct {
 	rank, size C.int
 	version    string
@@ -31,6 +33,9 @@ type library struct {
 // Join starts MPI, once in a process. It ties the goroutine to its thread for good.
 func Join() (World, error) {
 	runtime.LockOSThread()
+	if os.Getenv(ucxLog) == "" {
+		_ = os.Setenv(ucxLog, "stderr") // its warnings would otherwise land in the result
+	}
 	l, version := &library{}, make([]byte, 8192)
 	var problem string
 	for _, path := range libraries() {
