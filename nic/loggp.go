@@ -32,6 +32,8 @@ type LogGP struct {
 	nextSend []units.Duration // for each processor, when its gap ends
 	traffic  Traffic
 	eager    units.Bytes // zero for no limit
+	// These parts of the sends' overheads come after the message has left.
+	localTail, tail units.Duration
 }
 
 type card struct{ out, in resource.Timeline }
@@ -39,12 +41,10 @@ type card struct{ out, in resource.Timeline }
 // NewLogGP returns an idle network. The local path counts only if nodes have several cores.
 func NewLogGP(d LogGPDesign, local Path, coresPerNode, procs int) *LogGP {
 	n := &LogGP{
-		design: d, local: local, cores: uint32(coresPerNode), latency: d.Send + d.Latency,
+		design: d, local: local, cores: uint32(coresPerNode),
 		cards: make([]card, (procs+coresPerNode-1)/coresPerNode), nextSend: make([]units.Duration, procs),
 	}
-	if within := local.Send + local.Latency; coresPerNode > 1 && (within < n.latency || len(n.cards) == 1) {
-		n.latency = within
-	}
+	n.OverlapSends(0, 0)
 	return n
 }
 
@@ -53,6 +53,16 @@ func (n *LogGP) Latency() units.Duration { return n.latency }
 
 // LimitEager makes a longer message wait for a rendezvous: a request to the receiver, and its answer.
 func (n *LogGP) LimitEager(longest units.Bytes) { n.eager = longest }
+
+// OverlapSends lets a message leave so long before its sender is free, within a node and between nodes.
+// A send through a kernel is like that. Neither time may exceed the send's overhead.
+func (n *LogGP) OverlapSends(within, between units.Duration) {
+	n.localTail, n.tail = within, between
+	n.latency = n.design.Send + n.design.Latency - between
+	if near := n.local.Send + n.local.Latency - within; n.cores > 1 && (near < n.latency || len(n.cards) == 1) {
+		n.latency = near
+	}
+}
 
 func (n *LogGP) rendezvous(path *Path, size units.Bytes) units.Duration {
 	if n.eager == 0 || size <= n.eager {
@@ -66,14 +76,14 @@ func (n *LogGP) Send(from, to int, size units.Bytes, now units.Duration) (resume
 	source, target := uint32(from)/n.cores, uint32(to)/n.cores
 	if source == target {
 		resume = now + n.local.Send + n.local.Bandwidth.Time(size) // the sender does the copying
-		return resume, resume + n.local.Latency + n.rendezvous(&n.local, size)
+		return resume, resume - n.localTail + n.local.Latency + n.rendezvous(&n.local, size)
 	}
 	d, past := &n.design, now-SendLead*n.latency
 	transfer := d.Bandwidth.Time(size)
 	length := max(d.CardGap, transfer)
-	resume = n.cards[source].out.Reserve(max(now+d.Send, n.nextSend[from]), length, past)
-	n.nextSend[from] = resume + d.Gap
-	arrival = n.cards[target].in.Reserve(resume+d.Latency, length, past) + transfer + n.rendezvous(&d.Path, size)
+	departure := n.cards[source].out.Reserve(max(now+d.Send-n.tail, n.nextSend[from]), length, past)
+	resume, n.nextSend[from] = departure+n.tail, departure+d.Gap
+	arrival = n.cards[target].in.Reserve(departure+d.Latency, length, past) + transfer + n.rendezvous(&d.Path, size)
 
 	if resume > now+d.Send {
 		n.traffic.Stalls++

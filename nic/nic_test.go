@@ -131,3 +131,14 @@ func TestLatencyIsALowerBound(t *testing.T) {
 		}
 	})
 }
+
+func TestAnOverlappedSendArrivesEarlierAndFreesItsSenderNoEarlier(t *testing.T) {
+	for name, to := range map[string]int{"within a node": 1, "between nodes": 2} {
+		plain, overlapped := NewLogGP(roundLogGP, roundLogGP.Path, 2, 4), NewLogGP(roundLogGP, roundLogGP.Path, 2, 4)
+		overlapped.OverlapSends(us, us)
+		wantResume, late := plain.Send(0, to, 10, 0)
+		if resume, arrival := overlapped.Send(0, to, 10, 0); resume != wantResume || arrival != late-us || overlapped.Latency() != plain.Latency()-us {
+			t.Errorf("%s: free at %v and there at %v, against %v and %v", name, resume, arrival, wantResume, late)
+		}
+	}
+}

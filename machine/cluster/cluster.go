@@ -14,10 +14,11 @@ type Config struct {
 	parts.Settings
 	CoresPerNode int `key:"cores_per_node" min:"1" max:"4096" doc:"cores that share a memory and a network card"`
 	multicore.Node
-	Network    nic.LogGPDesign `key:"network"`
-	SameNode   *nic.Path       `key:"same_node" doc:"messages between the cores of one node; needless if it has just one"`
-	Packing    *bool           `key:"packing" doc:"whether a batch's events for one processor go in one message, and reductions within nodes first; by default, if there is a same_node"`
-	EagerLimit *units.Bytes    `key:"eager_limit" min:"1B" doc:"a longer message waits for a round trip to its receiver first; by default none does"`
+	Network     nic.LogGPDesign `key:"network"`
+	SameNode    *nic.Path       `key:"same_node" doc:"messages between the cores of one node; needless if it has just one"`
+	Packing     *bool           `key:"packing" doc:"whether a batch's events for one processor go in one message, and reductions within nodes first; by default, if there is a same_node"`
+	EagerLimit  *units.Bytes    `key:"eager_limit" min:"1B" doc:"a longer message waits for a round trip to its receiver first; by default none does"`
+	SendOverlap *sendOverlap    `key:"send_overlap" doc:"how much of a send's overhead comes after its message has left; by default none"`
 
 	Overlap       *units.Cycles        `key:"overlap" max:"10000cycles" doc:"how much of a miss the core fills with later work; by default none"`
 	PrefetchLead  *units.Cycles        `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
@@ -25,11 +26,19 @@ type Config struct {
 	Computer      *string              `key:"computer" doc:"identifies the computer on which calibrate measured MPI for this file"`
 }
 
+type sendOverlap struct {
+	SameNode units.Duration `key:"same_node" max:"10ms" doc:"of same_node.send"`
+	Network  units.Duration `key:"network" max:"10ms" doc:"of network.send"`
+}
+
 // Validate refuses nodes that cannot be built.
 func (c *Config) Validate(fail func(key, problem string)) {
 	c.Check(&c.Settings, c.CoresPerNode, fail)
 	if c.CoresPerNode > 1 && c.SameNode == nil {
 		fail("same_node", "is missing; nodes of several cores need it, with the keys latency, send, receive and bandwidth")
+	}
+	if o := c.SendOverlap; o != nil && (o.Network > c.Network.Send || c.SameNode != nil && o.SameNode > c.SameNode.Send) {
+		fail("send_overlap", "is longer than the send that it is a part of; shorten it")
 	}
 }
 
@@ -59,6 +68,9 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	}
 	if c.EagerLimit != nil {
 		network.LimitEager(*c.EagerLimit)
+	}
+	if c.SendOverlap != nil {
+		network.OverlapSends(c.SendOverlap.SameNode, c.SendOverlap.Network)
 	}
 	if c.Overlap != nil {
 		h.Costs.Overlap = c.Clock.Time(*c.Overlap)

@@ -2,9 +2,7 @@ package calibrate
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 	"time"
 
@@ -28,6 +26,8 @@ type Network struct {
 // path is what has been found of the way between two processes.
 type path struct {
 	Latency, Send, Receive, Poll units.Duration
+	// Overlap is the part of Send that follows the departure of the message.
+	Overlap units.Duration
 	// Item is what each event in a message costs its sender, and again its receiver.
 	Item       units.Duration
 	Gap        units.Duration
@@ -84,12 +84,14 @@ func (s *session) measurePath(c *cluster, other int) (*path, error) {
 	}
 	turns, work := int(min(max(sampleLength/oneWay/2, 8), 1000)), min(2*oneWay, 50*units.Microsecond)
 	fitted := []exercise{
-		{Kind: "ping-pong", Turns: turns, Items: 1}, {Kind: "polls", Turns: 2000}, {Kind: "barriers", Turns: turns},
+		{Kind: "ping-pong", Turns: turns, Items: 1}, {Kind: "barriers", Turns: turns},
 		{Kind: "exchange", Turns: turns, Items: 1}, {Kind: "exchange", Turns: turns, Items: 8}, {Kind: "exchange", Turns: turns, Items: 48},
-		{Kind: "stream", Turns: turns, Items: 1, Work: work},
 		{Kind: "busy", Turns: turns, Items: 1, Work: work}, {Kind: "busy", Turns: turns, Items: 8, Work: work}, {Kind: "busy", Turns: turns, Items: 32, Work: 2 * work},
 	}
-	direct := []exercise{{Kind: "stream", Turns: 1000, Items: 1}, {"ping-pong", 100, 1, long, 0}, {"ping-pong", 100, 1, longer, 0}}
+	direct := []exercise{
+		{Kind: "stream", Turns: 1000, Items: 1}, {"ping-pong", turns/10 + 10, 1, long, 0}, {"ping-pong", turns/10 + 10, 1, longer, 0},
+		{Kind: "polls", Turns: 2000}, {Kind: "stream", Turns: turns, Items: 1, Work: work},
+	}
 	var sides []exercise // of each size at which a library may change its protocol
 	for size := units.KiB; size <= 16*units.KiB; size *= 2 {
 		sides = append(sides, exercise{"ping-pong", turns/4 + 10, 1, size - 256, 0}, exercise{"ping-pong", turns/4 + 10, 1, size + 64, 0})
@@ -99,6 +101,7 @@ func (s *session) measurePath(c *cluster, other int) (*path, error) {
 		return nil, err
 	}
 	p := &path{OneWay: times[0][0] / 2, Gap: times[1][0], Bandwidth: units.Bandwidth(round(float64(2*(longer-long))/max(times[1][2]-times[1][1], times[1][2]/16).Seconds(), 1e6))}
+	p.Poll, p.Send = times[1][3], min(max(times[1][4]-work, p.Gap/16), p.Gap)
 	for i := 0; i < len(sides) && p.EagerLimit == 0; i += 2 {
 		if times[2][i+1]-times[2][i] > times[0][0]*3/4 {
 			p.EagerLimit = sides[i].Payload + 256
@@ -127,11 +130,13 @@ func (s *session) timeEach(pairs Pairs, other int, sets ...[]exercise) (times []
 
 // fitPath finds the values with which two emulated processors keep the times of the exercises.
 func (s *session) fitPath(c *cluster, p *path, exercises []exercise, wanted []units.Duration) error {
-	const emulatedTurns, refinements = 60, 5
+	const emulatedTurns, refinements, outlier = 60, 5, 0.5
 	emulate := func(values []float64) (each []float64, err error) {
-		for i, field := range []*units.Duration{&p.Latency, &p.Send, &p.Receive, &p.Poll, &p.Item} {
+		var flight units.Duration // from the start of a send to the arrival
+		for i, field := range []*units.Duration{&flight, &p.Receive, &p.Item} {
 			*field = max(units.Duration(values[i]), units.Nanosecond)
 		}
+		p.Latency, p.Overlap = max(flight-p.Send, units.Nanosecond), max(p.Send-flight, 0)
 		for _, e := range exercises {
 			hardware, err := c.pair(p)
 			if err != nil {
@@ -146,9 +151,8 @@ func (s *session) fitPath(c *cluster, p *path, exercises []exercise, wanted []un
 		}
 		return each, nil
 	}
-	third := float64(p.OneWay) / 3
-	overhead := min(third, float64(p.Gap))
-	prior := []float64{float64(p.OneWay) - 2*overhead, overhead, overhead, float64(wanted[1]), float64(10 * units.Nanosecond)}
+	overhead := float64(min(p.OneWay/2, p.Gap))
+	prior := []float64{float64(p.OneWay) - overhead, overhead, float64(10 * units.Nanosecond)}
 	values := prior
 	for range refinements {
 		equations, err := linearise(emulate, values, wanted)
@@ -159,13 +163,10 @@ func (s *session) fitPath(c *cluster, p *path, exercises []exercise, wanted []un
 			equations[i].scale = max(equations[i].scale-float64(e.Work), equations[i].scale/8)
 		}
 		values, _ = solve(equations, prior)
+		// In some exercises a library falls back on a far slower way, which the engines seldom meet.
+		values, _ = solve(slices.DeleteFunc(slices.Clone(equations), func(e equation) bool { return math.Abs(e.error(values)) > outlier }), prior)
 		p.Misfit = math.Round(100*medianError(equations, values)) / 100
 	}
-	each, err := emulate(values)
-	if os.Getenv("DBG") != "" {
-		for i, e := range exercises {
-			fmt.Fprintf(os.Stderr, "%v %.0f %v\n", e, each[i]/1000, wanted[i])
-		}
-	}
+	_, err := emulate(values) // which leaves them in p
 	return err
 }
