@@ -33,6 +33,7 @@ var (
 	nodeLines = regexp.MustCompile(`(?m)^(clock|cycles_per_instruction|line|caches|memory|retention|misses_in_flight|write_hidden|overlap|prefetch_lead|interruptions):.*\n(?: .*\n)*`)
 	costLines = regexp.MustCompile(`(?m)^costs:.*\n((?: .*\n)*)`)
 	mailCosts = regexp.MustCompile(`(?m)^ +(post|accept|poll):.*\n`)
+	indents   = regexp.MustCompile(`(?m)^ +`)
 	sharedBy  = regexp.MustCompile(`shared_by: (\d+)`)
 )
 
@@ -43,7 +44,7 @@ func newCluster(host []byte, n Network) (*cluster, error) {
 	}
 	c := &cluster{Network: n, Computer: hostcache.Computer(), Node: string(bytes.Join(nodeLines.FindAll(host, -1), nil))}
 	if costs := costLines.FindSubmatch(host); costs != nil {
-		c.Costs = mailCosts.ReplaceAllString(string(costs[1]), "")
+		c.Costs = indents.ReplaceAllString(mailCosts.ReplaceAllString(string(costs[1]), ""), "  ")
 	}
 	if warning, found := strings.CutPrefix(m.Checked, "Warning: "); found {
 		c.Warning = strings.TrimSuffix(warning, ".")

@@ -27,10 +27,10 @@ func TestAnEntryIsMeasuredOnlyWhenItMustBe(t *testing.T) {
 	}
 	get(2)
 
-	usualProgram, usualComputer := program, Computer
-	defer func() { program, Computer = usualProgram, usualComputer }()
+	usualProgram, usualComputer := Program, Computer
+	defer func() { Program, Computer = usualProgram, usualComputer }()
 	before := OfProgram("entry")
-	program = func() string { return "rebuilt" }
+	Program = func() string { return "rebuilt" }
 	if get(2); OfProgram("entry") == before {
 		t.Error("a rebuilt program has the entries of the one before")
 	}
