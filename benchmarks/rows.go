@@ -115,7 +115,7 @@ func (b *bench) rowsOnMPI() (rows []row) {
 			name := fmt.Sprintf("MPI over %s, %s, ", way.name, p.name)
 			rows = append(rows,
 				row{name + "Time Warp, against ROSS", "M/s", []measure{ours("tw")}, []measure{b.runROSS(p, optimistic, way.over)}, 3, false},
-				row{name + "conservative, against ROSS", "M/s", []measure{ours("cmb"), ours("ctw protocol.algorithm=global")}, []measure{b.runROSS(p, conservative, way.over)}, 3, false})
+				row{name + "conservative, against ROSS", "M/s", []measure{ours("cmb"), ours("ctw")}, []measure{b.runROSS(p, conservative, way.over)}, 3, false})
 		}
 	}
 	return rows

@@ -157,6 +157,7 @@ func (m onMPI) testFailures(t *testing.T) {
 		"mpiexec -n 1 MODEL" + run + ": -n 1 MODEL" + run + "--seed 2":    "process 1 has other settings",
 		"mpiexec -n 1 MODEL" + run + ": -n 1 MODEL-other" + run:           "process 1, on .*, runs another binary",
 		"mpiexec -n 1 MODEL" + run + ": -n 1 sleep 50":                    "not all 2 processes have joined",
+		"env TWEMU_MPI_PATIENCE=5 MODEL" + run + "--procs 2":              "TWEMU_MPI_PATIENCE is .5., which is no length of time",
 		"MODEL run --machine mpi --procs 2 --report run.html":             "cannot do across processes",
 	} {
 		e := m.run(t, line, nil)

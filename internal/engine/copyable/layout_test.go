@@ -10,7 +10,7 @@ import (
 )
 
 type (
-	packet struct{ data []byte }
+	packet struct{ Data []byte }
 	tree   struct{ children sim.List[tree] }
 )
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform/mpi"
 )
 
@@ -76,9 +77,15 @@ func serveWorld(ctx context.Context, p Program, world mpi.World, connect func() 
 
 // watchStart ends this process unless all join in time. MPI waits for ever for one that runs something else.
 func watchStart(p Program, rank, size int) (started func()) {
-	patience, err := time.ParseDuration(os.Getenv(PatienceVariable))
-	if err != nil {
-		patience = 8*time.Second + time.Duration(size)*250*time.Millisecond
+	patience := 8*time.Second + time.Duration(size)*250*time.Millisecond
+	if text := os.Getenv(PatienceVariable); text != "" {
+		var err error
+		if patience, err = time.ParseDuration(text); err != nil || patience <= 0 {
+			if rank > 0 {
+				time.Sleep(grace) // so that only one says it
+			}
+			exit(p, input.Errorf("%s is %q, which is no length of time; set it to one such as 2m", PatienceVariable, text))
+		}
 	}
 	wait := patience
 	if rank > 0 { // so that only one says it
