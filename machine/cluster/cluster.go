@@ -18,7 +18,7 @@ type Config struct {
 	SameNode    *nic.Path       `key:"same_node" doc:"messages between the cores of one node; needless if it has just one"`
 	Packing     *bool           `key:"packing" doc:"whether a batch's events for one processor go in one message, and reductions within nodes first; by default, if there is a same_node"`
 	EagerLimit  *units.Bytes    `key:"eager_limit" min:"1B" doc:"a longer message waits for a round trip to its receiver first; by default none does"`
-	SendOverlap *sendOverlap    `key:"send_overlap" doc:"how much of a send's overhead comes after its message has left; by default none"`
+	SendOverlap *SendOverlap    `key:"send_overlap" doc:"how much of a send's overhead comes after its message has left; by default none"`
 
 	Overlap       *units.Cycles        `key:"overlap" max:"10000cycles" doc:"how much of a miss the core fills with later work; by default none"`
 	PrefetchLead  *units.Cycles        `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
@@ -26,7 +26,8 @@ type Config struct {
 	Computer      *string              `key:"computer" doc:"identifies the computer on which calibrate measured MPI for this file"`
 }
 
-type sendOverlap struct {
+// SendOverlap is the part of each kind of send that follows the departure of its message.
+type SendOverlap struct {
 	SameNode units.Duration `key:"same_node" max:"10ms" doc:"of same_node.send"`
 	Network  units.Duration `key:"network" max:"10ms" doc:"of network.send"`
 }

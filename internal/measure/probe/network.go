@@ -1,8 +1,6 @@
 package probe
 
 import (
-	"slices"
-
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -105,6 +103,8 @@ func (b *bench) flood(first, senders, messages int, size units.Bytes) units.Dura
 			missing -= await(p, post)
 		}
 	}, func(p *platform.Proc, post mail) {
-		post.Send(p, 0, slices.Repeat([]units.Bytes{size}, messages)...)
+		for range messages { // one at a time, or they would be packed
+			post.Send(p, 0, size)
+		}
 	})
 }
