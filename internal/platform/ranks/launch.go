@@ -43,6 +43,9 @@ func (l Launch) Start(ctx context.Context) (*Client, error) {
 	if _, err := exec.LookPath(words[0]); err != nil {
 		return nil, input.Errorf("there is no %s to start the processes with; install Open MPI or MPICH, load your site's module for it, or set %s", words[0], LauncherVariable)
 	}
+	if _, err := patienceFor(l.Procs); err != nil {
+		return nil, err
+	}
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err

@@ -77,15 +77,12 @@ func serveWorld(ctx context.Context, p Program, world mpi.World, connect func() 
 
 // watchStart ends this process unless all join in time. MPI waits for ever for one that runs something else.
 func watchStart(p Program, rank, size int) (started func()) {
-	patience := 8*time.Second + time.Duration(size)*250*time.Millisecond
-	if text := os.Getenv(PatienceVariable); text != "" {
-		var err error
-		if patience, err = time.ParseDuration(text); err != nil || patience <= 0 {
-			if rank > 0 {
-				time.Sleep(grace) // so that only one says it
-			}
-			exit(p, input.Errorf("%s is %q, which is no length of time; set it to one such as 2m", PatienceVariable, text))
+	patience, err := patienceFor(size)
+	if err != nil {
+		if rank > 0 { // so that only one says it
+			time.Sleep(grace)
 		}
+		exit(p, err)
 	}
 	wait := patience
 	if rank > 0 { // so that only one says it
@@ -95,4 +92,16 @@ func watchStart(p Program, rank, size int) (started func()) {
 		exit(p, fmt.Errorf("not all %d processes have joined after %v, so some run another program or another command; if they are only slow to start, set %s=2m", size, patience, PatienceVariable))
 	})
 	return func() { timer.Stop() }
+}
+
+func patienceFor(processes int) (time.Duration, error) {
+	text := os.Getenv(PatienceVariable)
+	if text == "" {
+		return 8*time.Second + time.Duration(processes)*250*time.Millisecond, nil
+	}
+	patience, err := time.ParseDuration(text)
+	if err != nil || patience <= 0 {
+		return 0, input.Errorf("%s is %q, which is no length of time; set it to one such as 2m", PatienceVariable, text)
+	}
+	return patience, nil
 }
