@@ -142,3 +142,17 @@ func TestAnOverlappedSendArrivesEarlierAndFreesItsSenderNoEarlier(t *testing.T) 
 		}
 	}
 }
+
+func TestAMessageBeyondTheEagerLimitWaitsForARoundTrip(t *testing.T) {
+	path := roundLogGP.Path
+	for size, want := range map[units.Bytes]units.Duration{100: 0, 101: 2 * (path.Send + path.Latency + path.Receive)} {
+		for _, to := range []int{1, 2} {
+			eager, limited := NewLogGP(roundLogGP, path, 2, 4), NewLogGP(roundLogGP, path, 2, 4)
+			limited.LimitEager(100)
+			_, early := eager.Send(0, to, size, 0)
+			if _, late := limited.Send(0, to, size, 0); late-early != want {
+				t.Errorf("%v to processor %d waits %v, want %v", size, to, late-early, want)
+			}
+		}
+	}
+}
