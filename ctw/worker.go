@@ -136,8 +136,11 @@ func (w *worker[S, M]) send(to int, s *event.Send[M]) {
 	w.sent.first.Lower(&s.Key)
 	if w.leadOf != nil {
 		echo := s.Key.Time + w.leadOf[to]
-		w.sent.ceiling, w.sent.unconfirmed = min(w.sent.ceiling, echo), min(w.sent.unconfirmed, s.Key.Time)
-		if w.sent.second = w.sent.ceiling; echo <= w.bound.Time {
+		if echo < w.sent.ceiling || s.Key.Time < w.sent.unconfirmed { // seldom, and min is slow
+			w.sent.ceiling, w.sent.unconfirmed = min(w.sent.ceiling, echo), min(w.sent.unconfirmed, s.Key.Time)
+			w.sent.second = w.sent.ceiling
+		}
+		if echo <= w.bound.Time {
 			w.bound = event.Key{Time: echo}
 		}
 	}

@@ -47,7 +47,10 @@ func (s *Stream) Uniform(low, high float64) float64 {
 
 // Exponential returns an exponentially distributed number.
 func (s *Stream) Exponential(mean float64) float64 {
-	return float64(mean * max(-Log(1-s.Float64()), 0))
+	if x := -Log(1 - s.Float64()); x > 0 { // max would lengthen the chain on which the next event waits
+		return float64(mean * x)
+	}
+	return float64(mean * 0)
 }
 
 // Delay is Exponential for simulated times.

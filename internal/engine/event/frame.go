@@ -64,6 +64,12 @@ type Frame[M any] struct {
 // Misuse is the panic with which a handler's wrong call is reported.
 type Misuse = containers.Misuse
 
+// Begin readies the frame for a call. The table is left to the caller.
+func (f *Frame[M]) Begin(key *Key, lp LP, random *uint64) {
+	f.Key, f.LP, f.Random = *key, lp, random
+	f.Sends, f.Outputs, f.Work = f.Sends[:0], f.Outputs[:0], units.Work{}
+}
+
 // Send appends a message for the given time, which is not before now.
 func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
 	if uint32(to) >= uint32(f.LPs) || !(at >= f.Key.Time && at < Forever) {

@@ -46,18 +46,24 @@ func (c *calendar) advance() {
 // prefetchDays goes one event deeper into each of the coming days. Those events
 // were filed long ago, and following their chain would wait for each in turn.
 func (c *calendar) prefetchDays() {
-	const daysAhead = 4
 	if len(c.buckets) < fewestToPrefetch && !c.p.Emulated() { // emulated, many calendars share the host's cache
 		return
 	}
-	for depth := range int64(daysAhead) {
-		e := c.buckets[(c.day+daysAhead-depth)&int64(len(c.buckets)-1)]
-		for i := int64(0); i < depth && e != nil; i++ {
-			e = e.next
-		}
-		prefetch.Line(e)
-	}
+	first := func(daysAhead int64) *Header { return c.buckets[(c.day+daysAhead)&int64(len(c.buckets)-1)] }
+	prefetch.Lines(first(4), after(first(3)), after(after(first(2))), after(after(after(first(1)))))
 }
+
+// after returns the next event in a bucket, or nil.
+func after(e *Header) *Header {
+	ended := 0
+	if e == nil {
+		ended = 1
+	}
+	return [...]*Header{e, &noEvent}[ended].next
+}
+
+// noEvent ends every chain, so that following one needs no branch, which would often be mispredicted. It is never written.
+var noEvent Header
 
 func (c *calendar) chargeDay(bucket int64) {
 	c.p.Do(platform.OpCalendarStep)

@@ -41,6 +41,7 @@ const SlabSize = 64
 type FreeList[B any] struct {
 	top    *Header
 	length int
+	warm   bool // the top has just been put
 }
 
 // Len returns the number of buffers.
@@ -49,15 +50,16 @@ func (f *FreeList[B]) Len() int { return f.length }
 // Put adds a buffer.
 func (f *FreeList[B]) Put(e *Event[B]) {
 	e.next, f.top = f.top, &e.Header
-	f.length++
+	f.length, f.warm = f.length+1, true
 }
 
 // Take removes a buffer. There must be one.
 func (f *FreeList[B]) Take() *Event[B] {
 	e := f.top
-	f.top = e.next
-	prefetch.Line(f.top) // it was freed long ago, and is filled next
-	f.length--
+	if f.top = e.next; !f.warm {
+		prefetch.Line(f.top) // in a series, it was freed long ago and is filled next
+	}
+	f.length, f.warm = f.length-1, false
 	return Of[B](e)
 }
 

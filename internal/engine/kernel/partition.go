@@ -72,24 +72,22 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, ta
 	return part
 }
 
-func (pt *Partition[S, M]) enter(index int, key *event.Key, id event.LP) {
-	f := pt.Frame
-	f.Key, f.LP, f.Random = *key, id, &pt.LPs[index].random
-	f.Sends, f.Outputs, f.Work = f.Sends[:0], f.Outputs[:0], units.Work{}
-	if pt.tableWords > 0 {
-		t := &f.Table
-		t.Words, t.Writes, t.Reads = pt.Table(index), t.Writes[:0], t.Reads[:0]
-	}
+func (pt *Partition[S, M]) openTable(index int) {
+	t := &pt.Frame.Table
+	t.Words, t.Writes, t.Reads = pt.Table(index), t.Writes[:0], t.Reads[:0]
 }
 
 // Call runs the handler of the LP at an index, and leaves its effects in Frame.
 // It reports false for a withdrawn timer or its mark, which count as no event.
 // The caller goes on to Perform or Repeat the event's work.
 func (pt *Partition[S, M]) Call(index int, key *event.Key, id event.LP, message *M) bool {
-	if pt.enter(index, key, id); pt.gauge.asked.Load() {
+	lp := &pt.LPs[index]
+	if pt.Frame.Begin(key, id, &lp.random); pt.tableWords > 0 {
+		pt.openTable(index)
+	}
+	if pt.gauge.asked.Load() {
 		pt.answer()
 	}
-	lp := &pt.LPs[index]
 	if lp.skipNext || key.IsWithdrawal() {
 		lp.skipNext = key.IsWithdrawal()
 		return false

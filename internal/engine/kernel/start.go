@@ -30,7 +30,8 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 		}
 		lp, f := &part.LPs[home.Index], part.Frame
 		lp.random = uint64(random)
-		part.enter(int(home.Index), &origin, current)
+		f.Begin(&origin, current, &lp.random)
+		part.openTable(int(home.Index))
 		part.open(lp)
 		w.Model.Start(&part.context, &lp.State)
 		part.close(lp)

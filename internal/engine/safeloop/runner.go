@@ -77,7 +77,10 @@ func (r *Runner[S, M]) Free(e *eventq.Event[M]) {
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
 	p, homes := r.part.Proc, r.part.World.Homes
 	p.Do(platform.OpBatch)
-	for taken < limit && workLimit >= 0 && r.part.PayloadLoad() < r.MostPayload {
+	if r.part.PayloadLoad() >= r.MostPayload {
+		return 0
+	}
+	for taken < limit && workLimit >= 0 {
 		e := q.Min()
 		over := e == nil || !e.Key.Before(bound)
 		if p.Branch(platform.SiteWindowOver, over); over {
@@ -114,7 +117,9 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
 				r.part.NoteSent(to, &s.Key, false)
-				r.part.NotePayload(&s.Message)
+				if r.part.NotePayload(&s.Message); r.part.PayloadLoad() >= r.MostPayload {
+					limit = 0
+				}
 				r.Remote(to, s)
 			case r.Local != nil:
 				r.Local(s)
