@@ -22,12 +22,14 @@ Other commands do this by themselves the first time, and keep the result. Use th
 one to measure afresh, or to write a file that gives the same predictions on any
 computer: name it with --costs, or with the key costs of an experiment.
 
-The exit status is 1, and nothing is written, if the computer was too busy.`,
+The exit status is 1, and nothing is written, if the computer was too busy. With
+--in-doubt the file is written all the same, and every result that uses it says so.`,
 		Example: fmt.Sprintf("  %[1]s measure -o costs.json\n  %[1]s run --costs costs.json --machine infiniband --procs 64", a.name),
 		Args:    cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
 	path := c.Flags().StringP("output", "o", "", "write the costs to `FILE`")
+	inDoubt := c.Flags().Bool("in-doubt", false, "accept a measurement that is in doubt")
 	for _, flag := range []string{"machine", "protocol", "procs", "costs", "no-baseline"} {
 		c.Flag(flag).Hidden = true
 	}
@@ -48,8 +50,8 @@ The exit status is 1, and nothing is written, if the computer was too busy.`,
 		table, err := a.catalog.Measure(ctx, plan)
 		if err != nil {
 			return err
-		} else if table.Doubt != "" {
-			return fmt.Errorf("the measurement, about %s instructions a call, is in doubt", display.Number(table.Summary.Mean))
+		} else if table.Doubt != "" && !*inDoubt {
+			return fmt.Errorf("the measurement, about %s instructions a call, is in doubt; --in-doubt accepts it", display.Number(table.Summary.Mean))
 		}
 		text := describeCosts(plan, table.Summary)
 		if file != nil {

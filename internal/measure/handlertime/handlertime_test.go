@@ -128,11 +128,11 @@ func TestAnInterruptionIsNoHeavyEventAndAnIrrevocableOneIsNotRepeated(t *testing
 func TestOnlyAClearGainFromHalvingCounts(t *testing.T) {
 	timed := func(took units.Duration) timing { return timing{groups: []sample{{took: took}}} }
 	for name, c := range map[string]struct {
-		even, odd units.Duration // each half, where the engine takes 100 and the handler 200 more
-		want      float64
+		early, late units.Duration // each half, where the engine takes 100 and the handler 200 more
+		want        float64
 	}{"clear": {170, 170, -0.3}, "slight": {195, 195, 0}, "noise": {150, 200, 0}} {
 		o := &opening{events: make([]taped, 1), halfOf: []uint8{0}, core: &sharedcore.Probe{}}
-		for _, half := range []units.Duration{c.even, c.odd} {
+		for _, half := range []units.Duration{c.early, c.late} {
 			o.rounds = append(o.rounds, round{timed(300), timed(100), [2]timing{timed(half), timed(half)}})
 		}
 		if got := o.halved(); got != c.want {
@@ -171,5 +171,18 @@ func TestRepeatingAnEventTakesBackWhatItDidToContainers(t *testing.T) {
 	want, err := seq.Run(t.Context(), model, kernel.Job{Machine: platform.NewNative(1), End: event.Forever, Seed: 1}, seq.Defaults())
 	if err != nil || table.Digest != fmt.Sprintf("%016x", want.Digest) || table.Summary.Events != 19 {
 		t.Errorf("measuring saw %d events with the digest %s, want %x (%v)", table.Summary.Events, table.Digest, want.Digest, err)
+	}
+}
+
+func TestRepeatsThatScatterAreInDoubt(t *testing.T) {
+	for scatter, doubted := range map[float64]bool{0.01: false, 0.2: true} {
+		o, random := &opening{events: make([]taped, 1), core: &sharedcore.Probe{}}, sim.NewStream(1)
+		for range 16 {
+			took := units.Duration(random.Normal(1, scatter) * float64(300*units.Nanosecond))
+			o.rounds = append(o.rounds, round{handler: timing{groups: []sample{{took: took}}}, standIn: timing{groups: []sample{{took: 100 * units.Nanosecond}}}})
+		}
+		if doubt := o.doubt(o.mean()); doubt != "" != doubted {
+			t.Errorf("with a scatter of %v, the doubt is %q", scatter, doubt)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/twemu/twemu/internal/stats"
+	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
 )
 
@@ -20,10 +21,10 @@ type level struct {
 	slowed, doubted float64
 }
 
-// across returns the ith sample of one kind from every step-th round, from first on.
-func (o *opening) across(kind func(*round) []sample, i, first, step int) (samples []sample) {
-	for r := first; r < len(o.rounds); r += step {
-		if all := kind(&o.rounds[r]); i < len(all) { // a model that is not deterministic may end early
+// across returns the ith sample of one kind from each round.
+func across(rounds []round, kind func(*round) []sample, i int) (samples []sample) {
+	for r := range rounds {
+		if all := kind(&rounds[r]); i < len(all) { // a model that is not deterministic may end early
 			samples = append(samples, all[i])
 		}
 	}
@@ -36,12 +37,12 @@ func heavyCalls(r *round) []sample  { return r.handler.heavy }
 
 func (o *opening) groups() int { return (len(o.events) + eventsPerGroup - 1) / eventsPerGroup }
 
-func (o *opening) levelOf(first, step int) (l level) {
+func (o *opening) levelOf(rounds []round) (l level) {
 	var timed float64
 	timer := func(kind func(*round) []sample, count int) func(i int) float64 {
 		s := o.sensitivityOf(kind, count)
 		return func(i int) float64 {
-			took, calm := o.undisturbed(o.across(kind, i, first, step))
+			took, calm := o.undisturbed(across(rounds, kind, i))
 			if !calm {
 				took /= s.factor
 				l.slowed, l.doubted = l.slowed+took, l.doubted+took*s.doubted/2
@@ -106,7 +107,7 @@ func (o *opening) sensitivityOf(kind func(*round) []sample, count int) sensitivi
 	const enough = 8
 	var factors []float64
 	for i := range count {
-		calm, corrected := o.split(o.across(kind, i, 0, 1))
+		calm, corrected := o.split(across(o.rounds, kind, i))
 		if len(calm) > 0 && len(corrected) > 0 {
 			factors = append(factors, stats.Median(corrected)/max(stats.Median(calm), 1))
 		}
@@ -119,11 +120,11 @@ func (o *opening) sensitivityOf(kind func(*round) []sample, count int) sensitivi
 
 // lightMean returns the picoseconds of the opening's mean light call.
 func (o *opening) lightMean() float64 {
-	return o.levelOf(0, 1).light / float64(max(len(o.events)-len(o.heavy), 1))
+	return o.levelOf(o.rounds).light / float64(max(len(o.events)-len(o.heavy), 1))
 }
 
 // mean returns the picoseconds of the opening's mean call.
-func (o *opening) mean() float64 { return o.levelOf(0, 1).total / float64(len(o.events)) }
+func (o *opening) mean() float64 { return o.levelOf(o.rounds).total / float64(len(o.events)) }
 
 // doubt says why the level is too uncertain beside a mean cost, if it is.
 func (o *opening) doubt(mean float64) string {
@@ -132,12 +133,24 @@ func (o *opening) doubt(mean float64) string {
 		return ""
 	}
 	tolerated := max(agreement*mean, negligible)
-	if l := o.levelOf(0, 1); l.doubted/float64(len(o.events)) > tolerated/2 {
+	if l := o.levelOf(o.rounds); l.doubted/float64(len(o.events)) > tolerated/2 {
 		return fmt.Sprintf("something else slowed the core in %.0f%% of the measurement", math.Ceil(100*l.slowed))
 	}
-	gap := math.Abs(o.levelOf(0, 2).total-o.levelOf(1, 2).total) / float64(len(o.events))
-	if gap > tolerated {
-		return fmt.Sprintf("two halves of the measurement differ by %.0f%%", 100*gap/max(mean, negligible))
+	// Five measurements span about three standard errors.
+	if scatter := o.standardError(); 3*scatter > tolerated {
+		return fmt.Sprintf("its repeats scatter so much that the mean is uncertain by %.0f%%, as when other programs use the same caches", math.Ceil(200*scatter/max(mean, negligible)))
 	}
 	return ""
+}
+
+// standardError returns that of the mean call, in picoseconds, by the bootstrap over rounds.
+func (o *opening) standardError() float64 {
+	means, drawn, random := make([]float64, 16), make([]round, len(o.rounds)), sim.NewStream(1)
+	for i := range means {
+		for r := range drawn {
+			drawn[r] = o.rounds[random.IntN(len(o.rounds))]
+		}
+		means[i] = o.levelOf(drawn).total / float64(len(o.events))
+	}
+	return stats.StdDev(means)
 }

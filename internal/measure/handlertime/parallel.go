@@ -16,27 +16,27 @@ import (
 const largeFootprint = 512 * units.KiB
 
 // halved returns the share by which the handler's cost changes when a core serves only half
-// of the LPs. It is zero unless the even and the odd rounds both show a clear change.
+// of the LPs. It is zero unless the earlier and the later rounds both show a clear change.
 func (o *opening) halved() float64 {
 	const clear = 0.08
 	if o.halfOf == nil || len(o.rounds) < 2 {
 		return 0
 	}
-	even, odd := o.halvedIn(0, 2), o.halvedIn(1, 2)
-	if !(max(even, odd) < -clear) {
+	middle := len(o.rounds) / 2
+	if !(max(o.halvedIn(o.rounds[:middle]), o.halvedIn(o.rounds[middle:])) < -clear) {
 		return 0
 	}
-	return math.Round(100*max(o.halvedIn(0, 1), -0.9)) / 100
+	return math.Round(100*max(o.halvedIn(o.rounds), -0.9)) / 100
 }
 
-func (o *opening) halvedIn(first, step int) float64 {
+func (o *opening) halvedIn(rounds []round) float64 {
 	total := func(of func(*round) *timing) (sum float64) {
 		for group := range o.groups() {
-			took, _ := o.undisturbed(o.across(func(r *round) []sample { return of(r).groups }, group, first, step))
+			took, _ := o.undisturbed(across(rounds, func(r *round) []sample { return of(r).groups }, group))
 			sum += took
 		}
 		for call := range o.heavy {
-			took, _ := o.undisturbed(o.across(func(r *round) []sample { return of(r).heavy }, call, first, step))
+			took, _ := o.undisturbed(across(rounds, func(r *round) []sample { return of(r).heavy }, call))
 			sum += took
 		}
 		return sum
@@ -53,7 +53,7 @@ func (o *opening) collecting(s costs.Summary) float64 {
 		return 0
 	}
 	r, work := &o.rounds[len(o.rounds)-1], s.Mean*float64(s.Events)*o.instruction()
-	garbage := float64(r.handler.allocated-r.standIn.allocated) * min(work/max(o.levelOf(0, 1).total, 1), 2*float64(s.Events)/float64(len(o.events)))
+	garbage := float64(r.handler.allocated-r.standIn.allocated) * min(work/max(o.levelOf(o.rounds).total, 1), 2*float64(s.Events)/float64(len(o.events)))
 	collections := math.Floor(garbage / float64(platform.GarbagePerCollection()))
 	if collections < 1 {
 		return 0

@@ -31,7 +31,7 @@ type pass struct {
 
 func newPass(o *opening) *pass {
 	return &pass{
-		opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs()), known: o.levelOf(0, 1).heavy,
+		opening: o, stopwatch: newStopwatch(o.Subject), tally: newTally(o.Subject.LPs(), len(o.events)), known: o.levelOf(o.rounds).heavy,
 		slowdown: 1, sinceChecked: checkEvery, ofLight: o.sensitivityOf(withHandler, o.groups()), ofHeavy: o.sensitivityOf(heavyCalls, len(o.heavy)),
 	}
 }

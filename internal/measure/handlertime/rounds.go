@@ -35,6 +35,7 @@ const eventsPerGroup = 512
 func (o *opening) timeInGroups(ctx context.Context) error {
 	const (
 		fewest, several, enough, most = 2, 8, 16, 200
+		stride                        = 4 // judging takes time too
 		usual, longest                = 400 * units.Millisecond, 2 * units.Second
 	)
 	for began := clock.Now(); len(o.events) > 0; {
@@ -42,7 +43,8 @@ func (o *opening) timeInGroups(ctx context.Context) error {
 			return err
 		}
 		n, spent := len(o.rounds), clock.Since(began)
-		if n >= fewest && (n >= most || spent > longest || (n >= enough || n >= several && spent > usual) && o.doubt(o.mean()) == "") {
+		due := n%stride == 0 && (n >= enough || n >= several && spent > usual)
+		if n >= fewest && (n >= most || spent > longest || due && o.doubt(o.mean()) == "") {
 			break
 		}
 	}

@@ -21,10 +21,17 @@ func (c converter) total(s sum) float64 {
 // mean is rounded to keep files small.
 func (c converter) mean(s sum) float32 { return float32(math.Round(c.total(s) / s.events)) }
 
-// table returns what has been added.
+// table returns what has been added. The tally is of no use afterwards.
 func (t *tally) table(offset, instruction float64) *costs.Table {
-	c := converter{offset, instruction}
-	table := &costs.Table{LPs: t.lps, Listed: make(map[uint64]float32, len(t.listed)), ListedFrom: t.listedFrom, Summary: t.summary(c)}
+	var noise, events float64
+	for _, s := range t.stretches {
+		noise += s.steady()
+	}
+	for _, s := range t.slots {
+		events += s.events
+	}
+	c, overall := converter{offset, instruction}, converter{offset - noise/max(events, 1), instruction}
+	table := &costs.Table{LPs: t.lps, Listed: make(map[uint64]float32, len(t.listed)), ListedFrom: t.listedFrom, Summary: t.summary(overall)}
 	for tag, took := range t.listed {
 		table.Listed[tag] = c.mean(sum{1, float64(took)})
 	}
@@ -40,7 +47,7 @@ func (t *tally) table(offset, instruction float64) *costs.Table {
 	if events, instructions := table.Total(); events > 0 {
 		table.Summary.Mean = instructions / float64(events) // as the rounded cells have it
 	}
-	table.Slots = t.slotTable(c)
+	table.Slots = t.slotTable(overall)
 	return table
 }
 

@@ -30,6 +30,9 @@ type tally struct {
 	listedFrom int
 	histogram  [64 * binsPerOctave]sum
 	heaviest   units.Duration
+
+	opening   int // its calls that are still to come
+	inOpening [costs.Kinds]sum
 }
 
 type sum struct{ events, time float64 }
@@ -39,6 +42,7 @@ func (s *sum) add(other sum) { s.events, s.time = s.events+other.events, s.time+
 type stretch struct {
 	from  event.Time
 	kinds [costs.Kinds][]cell
+	drift drift
 }
 
 type cell struct {
@@ -48,9 +52,9 @@ type cell struct {
 
 const binsPerOctave = 4
 
-func newTally(lps int) *tally {
+func newTally(lps, opening int) *tally {
 	return &tally{
-		lps: lps, stretches: []*stretch{{}}, length: firstStretch, slots: make([]slotSums, costs.Slots(lps)),
+		lps: lps, opening: opening, stretches: []*stretch{{}}, length: firstStretch, slots: make([]slotSums, costs.Slots(lps)),
 		listed: map[uint64]units.Duration{}, listedFrom: 1,
 	}
 }
@@ -61,7 +65,7 @@ func (t *tally) add(key *event.Key, lp event.LP, kind int, took units.Duration) 
 	if t.events >= t.length && key.Time > t.now {
 		t.beginStretch(key.Time)
 	}
-	t.events, t.now = t.events+1, key.Time
+	t.events, t.now, t.opening = t.events+1, key.Time, max(t.opening-1, -1)
 	row := &t.stretches[len(t.stretches)-1].kinds[kind]
 	if *row == nil {
 		*row = make([]cell, costs.Groups(t.lps))
@@ -69,6 +73,7 @@ func (t *tally) add(key *event.Key, lp event.LP, kind int, took units.Duration) 
 	group, call := costs.Share(lp, t.lps, len(*row)), sum{1, float64(took)}
 	if c := &(*row)[group]; took < heavyFrom {
 		c.light.add(call)
+		t.noteDrift(kind, took)
 	} else {
 		c.addHeavy(magnitude(took), call)
 		t.list(costs.Tag(key.ID, lp, kind), took)
@@ -116,6 +121,7 @@ func (t *tally) beginStretch(from event.Time) {
 }
 
 func (s *stretch) join(next *stretch) *stretch {
+	s.drift.add(next.drift)
 	for kind, row := range next.kinds {
 		if s.kinds[kind] == nil {
 			s.kinds[kind] = row

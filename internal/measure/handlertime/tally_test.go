@@ -45,7 +45,7 @@ func calls(seed uint64, lps, count int, heavyShare float64) func(func(call) bool
 
 // lookupOf takes an instruction for a nanosecond, and goes by way of the file.
 func lookupOf(t *testing.T, lps int, run func(func(call) bool)) *costs.Lookup {
-	tally := newTally(lps)
+	tally := newTally(lps, 10_000)
 	for c := range run {
 		tally.add(&c.key, c.lp, c.kind, c.took)
 	}
@@ -112,5 +112,22 @@ func TestAnEventThatWasNeverSeenTakesTheCostOfItsLike(t *testing.T) {
 	}
 	if s := l.Summary; s.Events != 3 || s.Heaviest != 900_000 || s.BusiestLP != 0 || math.Abs(s.BusiestShare-900_100.0/900_300) > 1e-9 {
 		t.Errorf("the summary is %+v", s)
+	}
+}
+
+func TestOnlyAClearChangeAfterTheOpeningCounts(t *testing.T) {
+	for later, want := range map[units.Duration]float64{50: 60, 72: 60, 120: 120, 10: 10} {
+		l := lookupOf(t, 1, func(yield func(call) bool) {
+			for n := range 100_000 {
+				took := later
+				if n < 10_000 {
+					took = 60
+				}
+				yield(call{event.Key{Time: event.Time(n)}, 0, 0, took * units.Nanosecond})
+			}
+		})
+		if got := l.Of(1, &event.Key{Time: 90_000}, 0, 0); got != want {
+			t.Errorf("calls timed at 60 ns and later at %d cost %v", int64(later), got)
+		}
 	}
 }
