@@ -33,7 +33,7 @@ type Design struct {
 	Atomic units.Duration
 	// AtomicRelease says that giving up a lock is one, and not a plain write.
 	AtomicRelease bool
-	// Retention, unless zero, is how long a line stays in a shared level before other programs evict it.
+	// Retention, unless zero, is the mean time for which a line stays in a shared level before other programs evict it.
 	Retention units.Duration
 }
 

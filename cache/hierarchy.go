@@ -65,7 +65,7 @@ func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 		h.directory = NewDirectory(h.space, d.Line, procs<<h.holderBits)
 	}
 	if d.Retention > 0 {
-		h.retention = &retention{newPerLine[tick](h.space, d.Line), tickOf(d.Retention)}
+		h.retention = newRetention(newPerLine[tick](h.space, d.Line), d.Retention)
 	}
 	return h
 }

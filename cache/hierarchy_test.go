@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -107,16 +108,23 @@ func TestNarrowTagsTellAllRegionsApart(t *testing.T) {
 	}
 }
 
-func TestASharedLevelLosesALineAfterItsRetention(t *testing.T) {
-	const retention, memory, shared = units.Millisecond, 100, 10
-	for away, want := range map[units.Duration]units.Duration{retention * 9 / 10: shared, retention * 11 / 10: memory} {
+func TestASharedLevelLosesItsLinesAtRandom(t *testing.T) {
+	const retention, memory, shared, lines = units.Millisecond, 100, 10, 4000
+	for _, away := range []units.Duration{0, retention / 5, retention, 3 * retention} {
 		h := NewHierarchy(Design{Line: 64, Coherent: true, Retention: retention, Levels: []Level{
 			{Geometry{units.KiB, 1}, 1, 0}, {Geometry{units.MiB, 8}, 2, shared},
 		}}, 2, sourced{FromMemory: memory})
-		h.Access(0, 0, 8, Write, 0)
-		h.Access(0, Addr(units.KiB), 8, Read, units.Second) // time in the private level does not count
-		if got := h.Access(0, 0, 8, Read, units.Second+away); got != want {
-			t.Errorf("after %v the line takes %v, not %v", away, got, want)
+		var lost float64
+		for line := range Addr(lines) {
+			began := units.Duration(line) * 2 * units.Second
+			h.Access(0, 64*line, 8, Write, began)
+			h.Access(0, 64*line+Addr(units.KiB), 8, Read, began+units.Second) // time in the private level does not count
+			if h.Access(0, 64*line, 8, Read, began+units.Second+away) == memory {
+				lost++
+			}
+		}
+		if want := 1 - math.Exp(-float64(away)/float64(retention)); math.Abs(lost/lines-want) > 0.03 {
+			t.Errorf("after %v a share of %v is lost, not %.2f", away, lost/lines, want)
 		}
 	}
 }

@@ -2,17 +2,29 @@ package cache
 
 import "github.com/twemu/twemu/units"
 
-// retention is the wear that other programs put on the shared levels. They bring lines
-// in at their own rate, so ours are lost after some time, however few we have.
+// retention is the wear that other programs put on the shared levels. They bring lines in
+// at their own rate and in bursts, so ours are lost at random, however few we have.
 type retention struct {
-	entered perLine[tick]
-	longest tick
+	entered   perLine[tick]
+	lifetimes [1 << lifetimeBits]tick // equally likely
 }
+
+const lifetimeBits = 6
 
 // tick counts about microseconds, and wraps around after an hour.
 type tick uint32
 
 func tickOf(t units.Duration) tick { return tick(t >> 20) }
+
+// newRetention takes for lifetimes the expected values of a sorted exponential sample.
+func newRetention(entered perLine[tick], mean units.Duration) *retention {
+	r, lifetime := &retention{entered: entered}, units.Duration(0)
+	for i := range r.lifetimes {
+		lifetime += mean / units.Duration(len(r.lifetimes)-i)
+		r.lifetimes[i] = tickOf(lifetime)
+	}
+	return r
+}
 
 func (r *retention) enter(line uint64, at units.Duration) {
 	if r != nil {
@@ -22,5 +34,11 @@ func (r *retention) enter(line uint64, at units.Duration) {
 
 // lost takes a line that entered in a laggard's future for a fresh one.
 func (r *retention) lost(line uint64, at units.Duration) bool {
-	return r != nil && int32(tickOf(at)-*r.entered.of(line)) > int32(r.longest)
+	const golden = 0x9e3779b97f4a7c15
+	if r == nil {
+		return false
+	}
+	entered := *r.entered.of(line)
+	draw := (line*golden>>32 ^ uint64(entered)) * golden >> (64 - lifetimeBits)
+	return int32(tickOf(at)-entered) > int32(r.lifetimes[draw])
 }

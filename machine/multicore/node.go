@@ -15,7 +15,7 @@ type Node struct {
 	Memory         Memory          `key:"memory"`
 	MissesInFlight int             `key:"misses_in_flight" min:"1" max:"64" doc:"how many lines of one access are fetched at once"`
 	WriteHidden    float64         `key:"write_hidden" max:"0.95" doc:"share of a write miss that the store buffer hides"`
-	Retention      *units.Duration `key:"retention" min:"10us" max:"100s" doc:"how long an unused line stays in a shared cache that other programs use too; by default until the run itself evicts it"`
+	Retention      *units.Duration `key:"retention" min:"10us" max:"100s" doc:"how long on average an unused line stays in a shared cache that other programs use too; by default until the run itself evicts it"`
 }
 
 // Cache is one level of caches.

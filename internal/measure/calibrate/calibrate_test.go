@@ -94,7 +94,7 @@ func TestRetentionIsReadOffRandomWalks(t *testing.T) {
 			used, random, now := make([]units.Duration, size/lineSize), sim.NewStream(1), units.Second
 			for range 20 * len(used) {
 				line, latency := random.IntN(len(used)), memory
-				if now-used[line] < retention {
+				if float64(now-used[line]) < random.Exponential(float64(retention)) {
 					latency = h.Caches[2].Latency
 				}
 				now += pace + latency

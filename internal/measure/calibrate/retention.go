@@ -47,12 +47,13 @@ func pacedStep(words []uint64) units.Duration {
 // fitMemory finds the retention, and the latency of a lost line. In a random walk the time
 // until a line is used again is exponential, and its mean is a step for each line.
 func (h *host) fitMemory(sizes []units.Bytes, steps []units.Duration) {
-	const longest, shortest = 200 * units.Millisecond, 100 * units.Microsecond
+	const longest, shortest = 2 * units.Second, 100 * units.Microsecond
 	first, inner, last := h.Caches[0], h.Caches[cacheLevels-2], h.Caches[cacheLevels-1]
 	misfitOf := func(retention, memory units.Duration) (misfit float64) {
 		for i := 1; i < len(sizes); i++ {
 			size := float64(sizes[i])
-			lost := max(math.Exp(-float64(retention)/float64(steps[i])/(size/lineSize)), 1-float64(last.Size)/(size-float64(inner.Size)))
+			unused := float64(steps[i]) * size / lineSize
+			lost := max(unused/(unused+float64(retention)), 1-float64(last.Size)/(size-float64(inner.Size)))
 			outer := float64(last.Latency-inner.Latency) + lost*float64(memory-last.Latency)
 			modelled := float64(steps[0]+inner.Latency-first.Latency) + (1-float64(inner.Size)/size)*outer
 			misfit += math.Pow(math.Log(modelled/float64(steps[i])), 2)
