@@ -43,6 +43,8 @@ func (c *calendar) advance() {
 	c.sortToday()
 }
 
+const prefetchedPerDay = 4
+
 // prefetchDays goes one event deeper into each of the coming days. Those events
 // were filed long ago, and following their chain would wait for each in turn.
 func (c *calendar) prefetchDays() {
@@ -70,12 +72,11 @@ func (c *calendar) chargeDay(bucket int64) {
 	c.p.Write(c.addr+platform.Addr(bucket*pointerSize), pointerSize)
 	length := 0
 	for e := c.buckets[bucket]; e != nil; e, length = e.next, length+1 {
-		if len(c.buckets) < fewestToPrefetch {
-			c.pass(e)
-			continue
+		if c.p.Do(platform.OpCalendarStep); len(c.buckets) >= fewestToPrefetch && length < prefetchedPerDay {
+			c.p.Prefetched(e.Addr, keySize, platform.Read)
+		} else {
+			c.p.Follow(e.Addr, keySize)
 		}
-		c.p.Do(platform.OpCalendarStep)
-		c.p.Prefetched(e.Addr, keySize, platform.Read)
 	}
 	if c.p.Branch(platform.SiteDayEmpty, length == 0); length > 0 {
 		c.p.Loop(platform.SiteDayLength, length-1)

@@ -92,6 +92,9 @@ func TestRetentionIsReadOffRandomWalks(t *testing.T) {
 		sizes, steps := []units.Bytes{8 * units.KiB}, []units.Duration{pace}
 		for size := units.MiB; size <= 16*units.MiB; size *= 2 {
 			used, random, now := make([]units.Duration, size/lineSize), sim.NewStream(1), units.Second
+			for i := range used {
+				used[i] = now
+			}
 			for range 20 * len(used) {
 				line, latency := random.IntN(len(used)), memory
 				if float64(now-used[line]) < random.Exponential(float64(retention)) {
