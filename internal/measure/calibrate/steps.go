@@ -99,6 +99,8 @@ type counted struct {
 	steps       []float64
 	stalls      tally
 	took, known float64 // picoseconds: in all, and in its handlers and the stalls that cannot be hidden
+	// scale is what an error is held against. Stalls are known far less well than steps, and would distort their costs.
+	scale float64
 }
 
 type stall struct {
@@ -134,6 +136,8 @@ func (s *session) count(run program, took, handler units.Duration) (counted, err
 	if err != nil {
 		return counted{}, err
 	}
+	const stallDoubt = 4
+	c.scale = c.took + stallDoubt*min(float64(timing.Spent[0][platform.MemoryStall]), c.took/2)
 	c.known = float64(timing.Elapsed) - c.stalled(hiding{0, costs.Overlap, costs.PrefetchLead})
 	for op, n := range timing.Steps[0] {
 		c.steps, c.known = append(c.steps, float64(n)), c.known-float64(n)*float64(costs.Ops[op])
@@ -166,7 +170,7 @@ func (c *counted) stalled(h hiding) (total float64) {
 func (h *host) hidings() (all []hiding) {
 	for _, writeHidden := range []float64{0, 0.25, 0.5, 0.75} {
 		for _, overlap := range []units.Cycles{0, 6, 12, 24, 48} {
-			for _, further := range []units.Cycles{0, 12, 32, 80, 200, 300, 450} {
+			for _, further := range []units.Cycles{0, 12, 32, 80, 200, 450, 1200} {
 				all = append(all, hiding{writeHidden, h.Clock.Time(overlap), h.Clock.Time(overlap + further)})
 			}
 		}
@@ -190,7 +194,7 @@ func (s *session) fitSteps(runs []counted) {
 		var equations []equation
 		for i := range runs {
 			r := &runs[i]
-			equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(h), r.took})
+			equations = append(equations, equation{r.steps, r.took - r.known - r.stalled(h), r.scale})
 		}
 		if costs, misfit := solve(equations, prior); misfit < least {
 			least, s.hiding, s.Misfit = misfit, h, medianError(equations, costs)
