@@ -54,7 +54,7 @@ func removeFrom(levels []tags, line uint64) {
 func (h *Hierarchy) beginMiss(proc int, line uint64, source Source) *Miss {
 	m := &h.miss
 	m.Proc, m.Home, m.Source = proc, h.space.home(line<<(h.lineBits&63)), source
-	m.Distance, m.WriteBack = -1, -1
+	m.Distance, m.WriteBack, h.queued = -1, -1, 0
 	return m
 }
 
@@ -71,7 +71,7 @@ func (h *Hierarchy) upgrade(proc int, line uint64, at units.Duration) units.Dura
 	if h.invalidateOthers(m, line, holders); m.Distance < 0 {
 		return 0
 	}
-	return h.fabric.Serve(m, at)
+	return h.fabric.Serve(m, at) + h.queued
 }
 
 // fetchFromOutside serves a miss of the private levels, for which victim has made
@@ -94,13 +94,19 @@ func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, victim u
 	if victimEntry != 0 {
 		h.evict(m, victim, victimEntry&modified, at)
 	}
-	return max(stall, h.fabric.Serve(m, at)), state
+	stall = max(stall, h.fabric.Serve(m, at)) + h.queued
+	if h.arrivals != nil && !write && m.Source != FromOwnCache {
+		*h.arrivalAt(proc, line) = arrival{line, at, at + stall}
+	}
+	return stall, state
 }
 
 // fetchCopy serves a miss on a line that some cache has.
 func (h *Hierarchy) fetchCopy(m *Miss, line uint64, holders *Holders, write bool, at units.Duration) (stall units.Duration, state uint32) {
 	if stall, state = h.takeFromShared(m, line, holders, at); m.Source == FromMemory && *holders != 0 {
-		h.choosePeer(m, *holders)
+		if h.choosePeer(m, *holders); h.arrivals != nil {
+			h.queued = h.awaitPeer(m.Peer, line, at)
+		}
 	}
 	if write {
 		h.invalidateOthers(m, line, holders)
@@ -180,6 +186,9 @@ func (h *Hierarchy) invalidateOthers(m *Miss, line uint64, holders *Holders) {
 	for _, holder := range h.invalidated {
 		removeFrom(h.cachesOf(holder), line)
 		m.Distance = max(m.Distance, h.distance(m.Proc, holder>>h.holderBits))
+	}
+	if h.arrivals != nil {
+		h.queued += units.Duration(h.fanOut(h.invalidated)) * h.design.PerCopy
 	}
 }
 

@@ -25,6 +25,9 @@ type Design struct {
 	// Two cores are at the distance of the first domain that has both, counted
 	// from zero, or else at len(Domains). The nearest copy serves a miss.
 	Domains []int
+	// PerCopy is the time from one reader of a line to the next that the same cache supplies, and from one
+	// invalidation to the next. With zero, as on a bus, copies are there and gone at once.
+	PerCopy units.Duration
 	// InFlight is how many misses of one access overlap. One, or zero, means that none do.
 	InFlight int
 	// WriteHidden is the share of a plain write's stall that a store buffer hides.

@@ -29,9 +29,11 @@ type Hierarchy struct {
 	directory  *Directory // nil unless coherent
 	holderBits uint
 	retention  *retention // nil if no other program wears the shared levels
+	arrivals   []arrival  // nil unless copies take time
 
 	// Scratch space, which keeps misses free of allocation.
 	miss        Miss
+	queued      units.Duration // what the miss waits for other copies of its line
 	invalidated []int
 	done        [MaxInFlight]units.Duration
 }
@@ -63,6 +65,9 @@ func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 	if d.Coherent {
 		h.holderBits = uint(bits.Len(uint(len(h.shared))))
 		h.directory = NewDirectory(h.space, d.Line, procs<<h.holderBits)
+	}
+	if d.PerCopy > 0 {
+		h.arrivals = make([]arrival, procs*arrivalsPerCore)
 	}
 	if d.Retention > 0 {
 		h.retention = newRetention(newPerLine[tick](h.space, d.Line), d.Retention)

@@ -132,6 +132,9 @@ func describeAdvice(advice *advise.Advice) string {
 			paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
 				advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
 			paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
+	if text += paragraph("Machine", advice.Trust); advice.Sensitivity != nil {
+		text += paragraph("Assumed", advice.Sensitivity.Verdict)
+	}
 	for _, refusal := range advice.Refused {
 		text += paragraph("Not "+refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".")+".")
 	}

@@ -127,7 +127,7 @@ natively, so a prediction can be held against the clock.`,
 	root.SetErr(a.stderr)
 	for _, command := range []*cobra.Command{
 		a.runCommand(), a.compareCommand(), a.adviseCommand(), a.sweepCommand(), a.checkCommand(), a.measureCommand(), a.calibrateCommand(),
-		a.probeCommand(), a.reproduceCommand(), a.fitCommand(), a.listCommand(), a.showCommand(),
+		a.importCommand(), a.probeCommand(), a.reproduceCommand(), a.fitCommand(), a.listCommand(), a.showCommand(),
 	} {
 		run := command.RunE
 		command.RunE = func(c *cobra.Command, args []string) error {

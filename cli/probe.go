@@ -12,12 +12,12 @@ import (
 
 func (a *app) probeCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "probe MACHINE",
+		Use:   "probe MACHINE [--procs N]",
 		Short: "Measure an emulated machine as a program on it would",
 		Long: `Time small programs on an emulated machine: loads that miss each cache, locks,
 barriers, messages. Use it to check that a machine file says what you meant.
 
-In JSON and CSV, times are in seconds and bandwidths in bytes per second.`,
+In JSON and CSV, times are in seconds, and bandwidths and rates are per second.`,
 		Example: `  twemu probe ksr2
   twemu probe myrinet --set machine.packet=64B --format json`,
 		Args:              cobra.ExactArgs(1),
@@ -25,6 +25,7 @@ In JSON and CSV, times are in seconds and bandwidths in bytes per second.`,
 	}
 	as := addFormatFlag(c)
 	overrides := c.Flags().StringArray("set", nil, "change a setting of the machine: `machine.KEY=VALUE`; repeatable")
+	procs := c.Flags().Int("procs", 0, "time the barrier and the allreduce on `N` processors, not on all")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		draft, err := a.catalog.Open("")
 		if err == nil {
@@ -43,7 +44,10 @@ In JSON and CSV, times are in seconds and bandwidths in bytes per second.`,
 		if m == nil {
 			return input.Errorf("probe measures an emulated machine; for the model of this computer use host")
 		}
-		figures, err := probe.Run(c.Context(), m)
+		if !c.Flags().Changed("procs") {
+			*procs = probe.All(m)
+		}
+		figures, err := probe.RunOn(c.Context(), m, *procs)
 		if err != nil {
 			return err
 		}

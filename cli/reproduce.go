@@ -17,14 +17,14 @@ import (
 func (a *app) reproduceCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "reproduce [NAME...] -o DIR",
-		Short: "Set the papers' figures beside emulated ones",
-		Long: `Run the experiments of the five papers on their emulated machines, on all cores,
-and compare with what they published. With -o, also write figures.csv and
-report.html, which redraws the papers' curves and explains each miss.
+		Short: "Set published figures beside emulated ones",
+		Long: `Run the experiments of the five papers, and benchmarks of five real machines, on
+emulated machines and on all cores, and compare with what was published. With -o,
+also write figures.csv and report.html, which draws curves and explains each miss.
 
 Unfitted numbers, yes-or-no trends and fitted numbers are counted apart.
 
-All seven take a few minutes on two cores. A miss is a finding, not a failure:
+All twelve take a few minutes on two cores. A miss is a finding, not a failure:
 the exit status is 0.
 
 The experiments: ` + strings.Join(reproduce.Names(), ", ") + ".",

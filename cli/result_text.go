@@ -13,13 +13,20 @@ import (
 )
 
 func describeResult(r *experiment.Result) string {
-	text := title(r) + "\n\n" + table(summaryRows(r)) + "\nWhere the time went\n" + table(breakdownRows(r))
+	text := title(r) + "\n\n" + table(summaryRows(r)) + trustLine(r) + "\nWhere the time went\n" + table(breakdownRows(r))
 	var hardware [][]string
 	for _, f := range r.Figures {
 		hardware = append(hardware, []string{display.Label(f.Name), f.Text()})
 	}
 	text += section("Hardware", hardware) + section("Model results", valueRows(r.Model)) + section("Settings found by tuning", valueRows(r.Tuned))
 	return text + notes(r.Plan.Notes)
+}
+
+func trustLine(r *experiment.Result) string {
+	if r.Trust == "" {
+		return ""
+	}
+	return display.Printable("\nMachine "+r.Plan.Machine.Name+": "+r.Trust) + "\n"
 }
 
 func title(r *experiment.Result) string {

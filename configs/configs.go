@@ -19,10 +19,12 @@ const (
 	Machines    Kind = "machines"
 	Experiments Kind = "experiments"
 	Studies     Kind = "studies"
+	// Former has the built-in machines that have been corrected, as they were first released.
+	Former Kind = "former"
 )
 
 // aliases are further names that Read knows, but Names does not list.
-var aliases = map[string]string{"machines/cluster": "machines/infiniband"}
+var aliases = map[string]string{"machines/cluster": "machines/infiniband", "former/cluster": "former/infiniband"}
 
 // Names returns the names of a kind's files, in alphabetical order.
 func Names(kind Kind) []string {

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/machine/cluster"
 	"github.com/twemu/twemu/machine/parts"
 	"github.com/twemu/twemu/units"
 )
@@ -57,6 +60,9 @@ func (k *Kind) decode(s *Section) (_ *Machine, err error) {
 		return nil, err
 	}
 	c := m.Common()
+	if _, isCluster := m.(*cluster.Config); c.Processors > platform.MostProcs && !isCluster {
+		return nil, s.Errorf("processors", "%d is too large; it must be at most %d", c.Processors, platform.MostProcs)
+	}
 	if err := checkLayout(m.Layout(), c.Processors); err != nil {
 		return nil, fmt.Errorf("machine kind %s: the Layout of %s %w", k.Name, c.Name, err)
 	}
@@ -87,6 +93,9 @@ func build(m Model, procs int) (_ *parts.Hardware, err error) {
 		return nil, fmt.Errorf("machine kind %s: Build %w", c.Kind, err)
 	}
 	h.Processors = procs
+	if h.Speeds != nil && (len(h.Speeds) < procs || !(slices.Min(h.Speeds) > 0)) {
+		return nil, fmt.Errorf("machine kind %s: Build returns the Speeds %v; it must give a positive one for each of %d processors, or nil", c.Kind, h.Speeds, procs)
+	}
 	c.SetStepCosts(&h.Costs)
 	return h, nil
 }

@@ -25,8 +25,8 @@ func wantBadInput(t *testing.T, err error, want string) {
 }
 
 func TestEveryValueHasItsProvenance(t *testing.T) {
-	needsNone := regexp.MustCompile(`^(#|$|\w+:$|(format|kind|name|description|checked): )`)
-	marked := regexp.MustCompile(`: \S+ +# (sourced|measured|fitted|assumed): \S`)
+	needsNone := regexp.MustCompile(`^(#|$| *\w+:$|(format|kind|name|description|checked): )`)
+	marked := regexp.MustCompile(`: \S+(, \w+: \S+)* +# (sourced|measured|fitted|assumed): \S`)
 	for _, name := range machine.Names() {
 		text, _ := configs.Read(configs.Machines, name)
 		for line := range strings.SplitSeq(string(text), "\n") {

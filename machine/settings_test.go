@@ -44,7 +44,8 @@ func TestEveryKeyIsRequired(t *testing.T) {
 	for _, name := range machine.Names() {
 		m := load(t, name)
 		eachSetting(m.Section(), func(key, _ string) {
-			if strings.HasPrefix(key, "costs.") {
+			optional := m.Kind == "cluster" && slices.Contains([]string{"eager_limit", "overlap", "prefetch_lead"}, key)
+			if strings.HasPrefix(key, "costs.") || optional {
 				return // a step that is left out costs its instructions
 			}
 			s := m.Section()
@@ -66,7 +67,13 @@ var smallMachines = map[string][]string{
 	},
 	"infiniband": {
 		"processors=8", "cores_per_node=4", "caches[0].size=8KiB", "caches[1].size=16KiB",
-		"caches[2].size=32KiB", "caches[2].shared_by=2", "memory.bandwidth=5GB/s",
+		"caches[2].size=32KiB", "caches[2].shared_by=2", "memory.bandwidth=5GB/s", "size_delay.network=[{size: 100B, delay: 1us}]",
+	},
+	"archer2": {
+		"processors=48", "cores_per_node=8", "cores_per_socket=4", "cores_per_group=2", "caches[0].size=8KiB", "caches[1].size=16KiB", "caches[2].size=32KiB", "caches[2].shared_by=2",
+		"memory.bandwidth=5GB/s", "eager_limit=200B", "size_delay={network: [{size: 100B, delay: 1us}], same_node: [{size: 100B, delay: 1us}]}",
+		"topology.link=50MB/s", "topology.backplane=100MB/s", "topology.buffer=1KiB",
+		"topology.dragonfly={nodes: 1, routers: 2, chassis: 2, router_cables: 1, chassis_cables: 1, group_cables: 1}",
 	},
 }
 

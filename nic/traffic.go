@@ -21,6 +21,6 @@ type Traffic struct {
 	Delivery float64
 	// Stalls counts the times that a sender had to wait for the network.
 	Stalls int64
-	// Cards and Ports are the use of the cards and of the switch ports that lead to them.
+	// Cards and Ports are the use of the cards and of the switches: on a Myrinet the ports that lead to the cards, and otherwise the cables.
 	Cards, Ports Usage
 }

@@ -1,12 +1,12 @@
-# A cluster of EPYC Milan nodes on 100Gbit/s cloud Ethernet, one process on each core.
+# A cluster of EPYC Milan nodes on cloud Ethernet, with MPI over TCP and one process on each core.
 #
-# Source: the LogGP settings for AWS EFA within one rack in the artifact of
-# De Sensi et al., "Noise in the Clouds". They put all 28us into the latency.
+# Sources: osu_latency between two nodes of Google's Kubernetes Engine, from the performance
+# study of Converged Computing. The others were measured by EPCC (hpc-uk/archer-benchmarks).
 format: 1
 kind: cluster
 name: ethernet
-description: Cluster of 32-core cloud nodes on 100 Gbit/s Ethernet
-checked: Its network has a published one-way time and bandwidth; it was not checked against runs on a cluster.
+description: Cluster of 32-core cloud nodes on Ethernet, over TCP
+checked: Its times between two nodes are measured ones; its message rate and its nodes are assumed, and it was not checked against runs on a cluster.
 
 processors: 256              # assumed: 8 nodes; the model takes 4096
 clock: 3GHz                  # assumed: between base and boost
@@ -34,15 +34,24 @@ misses_in_flight: 16         # assumed: with the help of the prefetcher
 write_hidden: 0.7            # assumed: a deep store buffer
 
 same_node:
-  latency: 150ns             # assumed: a queue in shared memory
-  send: 60ns                 # assumed: a light MPI
-  receive: 60ns              # assumed: a light MPI
-  bandwidth: 10GB/s          # assumed: one core copying
+  latency: 510ns             # fitted: with the overheads, to 0.7us, the mean between two cores of a node of ARCHER, ARCHER2 and Athena
+  send: 90ns                 # assumed: a light MPI
+  receive: 90ns              # assumed: a light MPI
+  bandwidth: 13GB/s          # sourced: ping-pong within a node of Athena
 network:
-  latency: 26us              # fitted: so that with both overheads it comes to the published 28us
-  send: 1us                  # assumed: the source gives no overhead
-  receive: 1us               # assumed: the source gives no overhead
-  bandwidth: 5.9GB/s         # sourced: G of 0.17ns for each byte
-  gap: 1.5us                 # assumed: the source gives no gap
-  card_gap: 100ns            # assumed: 10 million messages a second through one card
-  poll: 50ns                 # assumed: a look at a completion queue
+  latency: 25.6us            # fitted: with the overheads, to osu_latency's 31.8us
+  send: 3.1us                # measured: half of the 6.2us that Open MPI takes over TCP within one computer
+  receive: 3.1us             # measured: the other half
+  bandwidth: 1.87GB/s        # sourced: osu_latency, from 2MiB to 4MiB
+  gap: 3.1us                 # assumed: no more than the send
+  card_gap: 200ns            # assumed: 5 million packets a second through one card
+  poll: 820ns                # measured: Open MPI over TCP, likewise
+eager_limit: 65535B          # sourced: osu_latency steps up at 64KiB
+size_delay:
+  network:
+    - {size: 32B, delay: 300ns}     # sourced: osu_latency, less the time above and the rendezvous
+    - {size: 64B, delay: 3.1us}     # sourced: likewise
+    - {size: 1KiB, delay: 5.7us}    # sourced: likewise
+    - {size: 8KiB, delay: 14.7us}   # sourced: likewise
+    - {size: 32KiB, delay: 33us}    # sourced: likewise
+    - {size: 128KiB, delay: 70us}   # sourced: likewise

@@ -121,6 +121,9 @@ func (p *Plan) natively() (*Plan, error) {
 		f.Machine, err = withName(MPI, struct{}{})
 		return &q, err
 	}
+	if p.modelsHost {
+		q.cpus = calibrate.CPUsOf(p.Machine)
+	}
 	if q.Procs = min(p.Procs, Cores()); q.Procs < p.Procs {
 		q.Notes = []string{fmt.Sprintf("this computer has %s, so the native run used %s, not %d: the two times are of different set-ups", hostcache.DescribeCores(), display.Plural(q.Procs, "thread"), p.Procs)}
 	}

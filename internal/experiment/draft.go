@@ -99,6 +99,13 @@ func (d *Draft) WithReserve() *Draft {
 	return &Draft{d.Settings.Clone(), &c}
 }
 
+// WithFormerMachines returns a copy of the draft for which the built-in machines are as they were first released.
+func (d *Draft) WithFormerMachines() *Draft {
+	c := *d.catalog
+	c.formerMachines = true
+	return &Draft{d.Settings.Clone(), &c}
+}
+
 // Processes returns those of MPI that the draft's plans use, or nil.
 func (d *Draft) Processes() *Processes { return d.catalog.Processes }
 

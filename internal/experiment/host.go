@@ -56,7 +56,8 @@ func (p *Plan) noteCalibration(changed bool) {
 		return
 	}
 	measured, _ := p.resolved.Machine.Scalar("cores_per_socket")
-	if cores, err := strconv.Atoi(measured); err == nil && p.Machine.Processors > cores {
+	cores, err := strconv.Atoi(measured)
+	if cores = max(cores, len(calibrate.CPUsOf(p.Machine))); err == nil && p.Machine.Processors > cores {
 		p.Notes = append(p.Notes, fmt.Sprintf("this is an extrapolation: %d cores were measured, and the rest of the %d are copies of them, each group with its own cache and memory", cores, p.Machine.Processors))
 	}
 	p.modelsHost = computer == hostcache.Computer() && !changed

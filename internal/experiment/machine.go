@@ -6,7 +6,9 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/files/conf"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine"
 )
 
@@ -27,10 +29,11 @@ func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
 	}
 	procs := min(defaultProcs, p.Machine.Processors)
 	if resized := given.Has("processors") && !given.Has("kind"); resized || p.Machine.Name == Host || p.Machine.Name == MPI {
-		procs = p.Machine.Processors
+		procs = min(p.Machine.Processors, platform.MostProcs)
 	}
 	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
-	p.noteCalibration(overrides(given))
+	p.changed = overrides(given)
+	p.noteCalibration(p.changed)
 	return nil
 }
 
@@ -51,6 +54,7 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 		return nil, err
 	}
 	var base *conf.Section
+	former, hasFormer := configs.Read(configs.Former, name)
 	switch {
 	case sameName(name, Native):
 		if keys := changes.Keys(); len(keys) > 0 {
@@ -67,6 +71,8 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 		if text, err = c.Host(ctx); err == nil {
 			base, err = conf.Parse(Host, text)
 		}
+	case c.formerMachines && hasFormer:
+		base, err = conf.Parse(name, former)
 	default:
 		base, err = machine.Open(name)
 	}

@@ -72,6 +72,8 @@ type Plan struct {
 	costs            *costs.Lookup // nil until WithCosts
 	choice           string        // see Choice
 	onProcesses      bool          // it runs natively, on MPI
+	cpus             []int         // to which the threads of a native run are tied, if any
+	changed          bool          // the experiment overrides some of the machine's values
 	modelsMPI        bool          // the machine is a calibration of MPI
 	modelsHost       bool          // the machine is a calibration of this computer, unchanged
 }

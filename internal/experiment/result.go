@@ -58,6 +58,7 @@ type Result struct {
 	Tuned      map[string]float64 `json:"tuned,omitempty"`
 	Handlers   *HandlerCosts      `json:"handlers,omitempty"` // nil unless measured costs were charged
 	Limits     map[string]float64 `json:"limits,omitempty"`
+	Trust      string             `json:"trust,omitempty"` // of an emulated machine
 	Warnings   []string           `json:"warnings,omitempty"`
 	Experiment *conf.Section      `json:"experiment"`
 
@@ -118,7 +119,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		Ending: string(o.Ending), EndedAt: new(float64(o.EndedAt)),
 		HostSeconds: took.Seconds(), Breakdown: breakdown(o.Timing, p.Machine == nil),
 		Hardware: map[string]float64{}, Model: map[string]float64{}, Tuned: o.Tuned, Limits: limits,
-		Warnings: slices.Clone(p.Notes), Experiment: settings,
+		Trust: p.Trust(), Warnings: slices.Clone(p.Notes), Experiment: settings,
 		Plan: p, Timing: o.Timing, Figures: figures, counts: o.Counts,
 	}
 	if r.Handlers, err = p.handlerCosts(); err != nil {

@@ -132,7 +132,7 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 		outcome, err := p.executeOnProcesses(ctx, job)
 		return outcome, nil, err
 	} else if p.Machine == nil {
-		job.Machine = platform.NewNative(p.Procs)
+		job.Machine = platform.NewTied(p.Procs, p.cpus)
 		outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 		return outcome, nil, err
 	}

@@ -64,10 +64,11 @@ func (l *Lock) acquireEmulated(m *Meter) {
 }
 
 // look reads the lock's line without taking the lock.
-func (l *Lock) look(m *Meter) {
+func (l *Lock) look(p *Proc) {
+	m := p.meter
 	m.beforeLooking()
 	began := m.Clock
-	if l.line.access(m, Read); began < l.freeAt {
+	if l.line.access(p, Read); began < l.freeAt {
 		l.disturb(m, began)
 	}
 }

@@ -14,6 +14,9 @@ import (
 // ErrClockOverflow ends an emulated run that is too long to count in picoseconds.
 var ErrClockOverflow = errors.New("the emulated clock passed 53 days, which is as far as it counts; use an earlier end or less work per event")
 
+// MostProcs is the most processors of one run.
+const MostProcs = 4096
+
 // Emulator runs a machine's processors in place of the host's threads.
 type Emulator interface {
 	// Start ends the untimed set-up, and returns the time on all clocks.
@@ -26,15 +29,17 @@ type Emulator interface {
 type Machine struct {
 	Procs []*Proc
 
-	emulator Emulator       // nil natively
-	origin   units.Duration // on the emulated clocks, when the timed part began
-	wire     Wire           // nil unless the processors are processes
-	channels int            // of the wire, in use
-	packs    bool
-	tree     *Tree
-	stopped  atomic.Bool
-	stopOnce sync.Once
-	err      error
+	emulator       Emulator       // nil natively
+	origin         units.Duration // on the emulated clocks, when the timed part began
+	wire           Wire           // nil unless the processors are processes
+	channels       int            // of the wire, in use
+	cpus           []int          // of the threads, if they are tied
+	packs          bool
+	congestedUntil units.Duration // see sendPacket
+	tree           *Tree
+	stopped        atomic.Bool
+	stopOnce       sync.Once
+	err            error
 }
 
 // NewNative returns a machine of real threads.
@@ -44,6 +49,15 @@ func NewNative(procs int) *Machine {
 		p := &Proc{ID: id, machine: m}
 		p.thread.init(procs)
 		m.Procs = append(m.Procs, p)
+	}
+	return m
+}
+
+// NewTied is NewNative with each thread on one of the given hardware threads, in order. With too few of them, none is tied.
+func NewTied(procs int, cpus []int) *Machine {
+	m := NewNative(procs)
+	if len(cpus) >= procs {
+		m.cpus = cpus
 	}
 	return m
 }
@@ -85,8 +99,9 @@ type Timing struct {
 	Spent [][NumAccounts]units.Duration
 	// Steps counts the charged steps of each emulated processor.
 	Steps [][NumOps]int64
-	// Costs is what an emulated step takes.
-	Costs [NumOps]units.Duration
+	// Costs is what a step takes the first of them, and OwnCosts each one.
+	Costs    [NumOps]units.Duration
+	OwnCosts []*Costs
 }
 
 // Run calls setUp for each processor in turn, which is not timed and must not
@@ -128,10 +143,10 @@ func (m *Machine) runEmulated(setUp, body func(*Proc)) Timing {
 		spent := p.meter.Spent
 		spent[Idle] += timing.Elapsed - p.Now()
 		for op, n := range p.meter.Steps {
-			spent[Ops[op].Account] += units.Duration(n) * timing.Costs[op]
+			spent[Ops[op].Account] += units.Duration(n) * p.meter.Costs.Ops[op]
 		}
 		timing.Spent = append(timing.Spent, spent)
-		timing.Steps = append(timing.Steps, p.meter.Steps)
+		timing.Steps, timing.OwnCosts = append(timing.Steps, p.meter.Steps), append(timing.OwnCosts, p.meter.Costs)
 	}
 	return timing
 }

@@ -35,8 +35,7 @@ func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 			size += parts.Held + parts.Payload
 		}
 		p.Repeat(OpPost, count)
-		m.awaitTurn(SendLead * m.Latency)
-		resume, arrival := m.Network.Send(p.ID, to, size, m.Clock)
+		resume, arrival := p.sendPacket(to, size)
 		m.spendUntil(Communication, resume)
 		for i := range count {
 			arrival, size = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]}), followsOn
@@ -45,6 +44,24 @@ func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 		items = items[count:]
 	}
 }
+
+// sendPacket lets a sender run ahead, except while senders that share a card have to wait for it. Those
+// that ran ahead would then take all of its time.
+func (p *Proc) sendPacket(to int, size units.Bytes) (resume, arrival units.Duration) {
+	m, lead := p.meter, SendLead*p.meter.Latency
+	if m.Clock < p.machine.congestedUntil {
+		m.awaitTurn(0)
+	} else {
+		m.awaitTurn(lead)
+	}
+	resume, arrival = m.Network.Send(p.ID, to, size, m.Clock)
+	if m.CoresPerNode > 1 && resume-m.Clock > m.Latency && p.ID/m.CoresPerNode != to/m.CoresPerNode {
+		p.machine.congestedUntil = max(p.machine.congestedUntil, resume+congestionLasts*lead)
+	}
+	return resume, arrival
+}
+
+const congestionLasts = 8 // leads
 
 // insert files l by arrival, but never ahead of an earlier packet from its sender.
 func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {

@@ -82,7 +82,7 @@ func (qs *queues[T]) receive(p *Proc) []T {
 		p.Do(OpPoll)
 		m.spend(Communication, m.owed)
 		m.owed = 0
-		q.lock.look(m)
+		q.lock.look(p)
 	}
 	if !q.filled.Load() {
 		return nil

@@ -19,10 +19,21 @@ type Costs struct {
 	// Prefetches is true of a core that fetches lines before they are asked for.
 	Prefetches bool
 	// PrefetchLead is how much of a miss is over when the engine needs a line that it has hinted at.
-	PrefetchLead  units.Duration
+	PrefetchLead units.Duration
+	// Hold is how long a core may go on with atomic operations on a line that others wait for.
+	Hold          units.Duration
 	Interruptions Interruptions
 	// OnStall, if set, sees each stall to which Overlap or PrefetchLead applies. Calibration fits them with it.
 	OnStall func(mode Mode, hinted bool, stall units.Duration)
+}
+
+// AtSpeed returns the costs of a core that works so many times as fast.
+func (c Costs) AtSpeed(speed float64) *Costs {
+	for op, d := range c.Ops {
+		c.Ops[op] = units.Duration(float64(d) / speed)
+	}
+	c.PicosecondsPerInstruction /= speed
+	return &c
 }
 
 // Time returns how long w takes.

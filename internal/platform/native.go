@@ -64,6 +64,9 @@ func (m *Machine) runNatively(setUp, body func(*Proc)) Timing {
 	)
 	for _, p := range m.Procs {
 		done.Go(func() {
+			if m.cpus != nil {
+				defer TieTo(m.cpus[p.ID])()
+			}
 			// Each thread sets itself up, so that its data start in its own cache.
 			for ready.Load() != int64(p.ID) {
 				p.thread.yield()

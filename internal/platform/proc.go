@@ -99,6 +99,14 @@ func (p *Proc) Prefetched(addr Addr, size units.Bytes, mode Mode) {
 // Cost returns what a step takes. The processor must be emulated.
 func (p *Proc) Cost(op Op) units.Duration { return p.meter.Costs.Ops[op] }
 
+// AtOwnSpeed returns what this processor takes for instructions that take the first one d. It must be emulated.
+func (p *Proc) AtOwnSpeed(d units.Duration) units.Duration {
+	if first, own := p.machine.Procs[0].meter.Costs, p.meter.Costs; own != first {
+		return units.Duration(float64(d) * own.PicosecondsPerInstruction / first.PicosecondsPerInstruction)
+	}
+	return d
+}
+
 // Allocate reserves emulated addresses, aligned to 16 bytes.
 func (p *Proc) Allocate(size units.Bytes) Addr { return p.allocate(size, 16) }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // networkReduction sends parts up a tree, and the result down again. On a machine that packs
-// messages, the tree ends at each node's leader, and the leaders go on by recursive doubling: in
+// messages, the tree ends at one or two processors of each node, which go on by recursive doubling: in
 // each step two exchange what they have. That takes half the latencies of going up and down.
 type networkReduction[T any] struct {
 	combine  func(a, b T) T
@@ -37,11 +37,11 @@ func newNetworkReduction[T any](m *Machine, size units.Bytes, combine func(a, b 
 		places: make([]reductionPlace[T], len(m.Procs)),
 	}
 	tree := m.Tree()
-	parents, doubling := slices.Clone(tree.Parent), tree.leaders
+	parents, doubling := slices.Clone(tree.Parent), tree.halves
 	switch {
 	case !m.packs:
 		doubling = doubling[:1]
-	case len(doubling) == 1: // there is nothing to go between
+	case len(tree.leaders) == 1: // there is nothing to go between
 		doubling = make([]int, len(m.Procs))
 		for id := range doubling {
 			doubling[id] = id
@@ -57,6 +57,9 @@ func newNetworkReduction[T any](m *Machine, size units.Bytes, combine func(a, b 
 		if r.places[id].parent = parent; parent >= 0 {
 			r.places[parent].children = append(r.places[parent].children, id)
 		}
+	}
+	for id := 0; m.packs && id < len(parents); id++ {
+		slices.Reverse(r.places[id].children) // the furthest first
 	}
 	return r
 }

@@ -6,12 +6,14 @@ const TreeFanOut = 4
 
 // Tree joins the processors of each node under the first of them, and then those leaders under processor 0.
 type Tree struct {
-	// Parent is -1 for the root. Children are those on other nodes first, since they take longer to reach.
+	// Parent is -1 for the root. Children are the furthest first, since they take longer to reach.
 	Parent   []int
 	Children [][]int
 
 	nodes   []int // by processor
 	leaders []int
+	// halves is the roots of the two halves of each node's tree, or its leader alone where the top has more or fewer branches.
+	halves []int
 }
 
 // newTree is given the node of each processor.
@@ -26,7 +28,7 @@ func newTree(nodes []int) *Tree {
 	t.Parent[0] = -1
 	t.join(t.leaders)
 	for _, leader := range t.leaders {
-		t.join(members[nodes[leader]])
+		t.joinNeighbours(members[nodes[leader]])
 	}
 	return t
 }
@@ -35,6 +37,25 @@ func (t *Tree) join(procs []int) {
 	for i := 1; i < len(procs); i++ {
 		parent := procs[(i-1)/TreeFanOut]
 		t.Parent[procs[i]], t.Children[parent] = parent, append(t.Children[parent], procs[i])
+	}
+}
+
+// joinNeighbours gives each subtree a run of consecutive processors, so that few of its messages leave a group or a socket.
+func (t *Tree) joinNeighbours(procs []int) {
+	stride := 1
+	for stride*TreeFanOut < len(procs) {
+		stride *= TreeFanOut
+	}
+	if t.halves = append(t.halves, procs[0]); stride > 1 && len(procs) <= 2*stride {
+		t.halves = append(t.halves, procs[stride])
+	}
+	for ; stride > 0; stride /= TreeFanOut {
+		for i := (len(procs) - 1) / stride * stride; i > 0; i -= stride {
+			if span := stride * TreeFanOut; i%span != 0 {
+				parent := procs[i/span*span]
+				t.Parent[procs[i]], t.Children[parent] = parent, append(t.Children[parent], procs[i])
+			}
+		}
 	}
 }
 

@@ -3,30 +3,7 @@ package platform
 import (
 	"math/bits"
 	"sync/atomic"
-
-	"github.com/twemu/twemu/units"
 )
-
-// hotLine is a cache line that processors communicate through. Accesses to it
-// are made in time order, and wait for the write before them to complete.
-type hotLine struct {
-	addr    Addr
-	account Account
-	settled units.Duration
-}
-
-func (l *hotLine) access(m *Meter, mode Mode) {
-	if mode == Read {
-		m.beforeLooking()
-	} else {
-		m.beforeChanging()
-	}
-	m.spendUntil(l.account, l.settled)
-	m.spend(l.account, m.Memory.Access(m.proc, l.addr, 8, mode, m.Clock))
-	if mode != Read {
-		l.settled = m.Clock
-	}
-}
 
 // Word is a shared variable on a cache line of its own. A store also publishes
 // whatever the processor wrote before it.
@@ -49,7 +26,7 @@ func (p *Proc) NewWord(account Account) *Word {
 // Load reads the word.
 func (w *Word) Load(p *Proc) uint64 {
 	if p.meter != nil {
-		w.line.access(p.meter, Read)
+		w.line.access(p, Read)
 	}
 	return w.value.Load()
 }
@@ -86,6 +63,14 @@ func (w *Word) Add(p *Proc, delta int64) uint64 {
 	return sum
 }
 
+// Swap stores v, and returns what was there.
+func (w *Word) Swap(p *Proc, v uint64) uint64 {
+	w.charge(p, Atomic)
+	old := w.value.Swap(v)
+	w.changed(p)
+	return old
+}
+
 // CompareAndSwap stores v if the word holds old, and reports whether it did.
 func (w *Word) CompareAndSwap(p *Proc, old, v uint64) bool {
 	w.charge(p, Atomic)
@@ -98,7 +83,7 @@ func (w *Word) CompareAndSwap(p *Proc, old, v uint64) bool {
 
 func (w *Word) charge(p *Proc, mode Mode) {
 	if p.meter != nil {
-		w.line.access(p.meter, mode)
+		w.line.access(p, mode)
 	}
 }
 

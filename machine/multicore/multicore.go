@@ -4,6 +4,7 @@
 package multicore
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/twemu/twemu/cache"
@@ -15,8 +16,9 @@ import (
 // and sockets of the same size, each with its own caches and memory.
 type Config struct {
 	parts.Settings
-	CoresPerGroup  int `key:"cores_per_group" min:"1" max:"4096" doc:"cores that are nearest to each other"`
-	CoresPerSocket int `key:"cores_per_socket" min:"1" max:"4096" doc:"cores that share a memory"`
+	CoresPerGroup  int        `key:"cores_per_group" min:"1" max:"4096" doc:"cores that are nearest to each other"`
+	CoresPerSocket int        `key:"cores_per_socket" min:"1" max:"4096" doc:"cores that share a memory"`
+	CoreKinds      *CoreKinds `key:"core_kinds" doc:"the cores of a socket, if they differ in speed; a run takes them in this order"`
 	Node
 	RemoteMemory  units.Duration       `key:"remote_memory" max:"10ms" doc:"what a load from another socket's memory takes on top of memory.latency"`
 	Transfer      Transfer             `key:"transfer"`
@@ -24,6 +26,7 @@ type Config struct {
 	Overlap       units.Cycles         `key:"overlap" max:"10000cycles" doc:"how much of a miss on private data the core fills with later work"`
 	PrefetchLead  units.Cycles         `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
 	Interruptions *parts.Interruptions `key:"interruptions"`
+	CPUs          *[]int               `key:"cpus" min:"0" max:"65535" doc:"the system's number of each processor of that computer, to which compare ties its threads"`
 	Computer      *string              `key:"computer" doc:"identifies the computer that calibrate measured for this file"`
 }
 
@@ -34,14 +37,17 @@ type Transfer struct {
 	OtherGroup  units.Duration  `key:"other_group" max:"10ms" doc:"from another group on the same socket"`
 	OtherSocket units.Duration  `key:"other_socket" max:"10ms" doc:"from another socket"`
 	Bandwidth   units.Bandwidth `key:"bandwidth" min:"100kB/s" max:"10TB/s" doc:"at which the caches of one group supply lines"`
+	PerCopy     *units.Duration `key:"per_copy" max:"10ms" doc:"from one reader of a line to the next that a cache supplies, and from one invalidation to the next; by default a sixth of same_group"`
+	Hold        *units.Duration `key:"hold" max:"10ms" doc:"how long a core may go on with atomic operations on a line that others wait for; by default same_group"`
 }
 
 // Validate refuses caches and groups that cannot be built.
 func (c *Config) Validate(fail func(key, problem string)) {
-	if c.CoresPerSocket%c.CoresPerGroup != 0 {
+	if c.CoresPerSocket%c.CoresPerGroup != 0 && (c.Processors > c.CoresPerSocket || c.CoresPerGroup > c.CoresPerSocket) { // a lone socket may end in a smaller group
 		fail("cores_per_socket", fmt.Sprintf("must be a multiple of cores_per_group, which is %d", c.CoresPerGroup))
 	}
 	c.Check(&c.Settings, c.CoresPerSocket, fail)
+	c.CoreKinds.Check(c.CoresPerSocket, fail)
 	c.checkSlowerThanHit(&c.Settings, "transfer.same_group", c.Transfer.SameGroup, fail)
 	c.checkSlowerThanHit(&c.Settings, "transfer.other_group", c.Transfer.OtherGroup, fail)
 	c.checkSlowerThanHit(&c.Settings, "transfer.other_socket", c.Transfer.OtherSocket, fail)
@@ -68,14 +74,15 @@ func (c *Config) Build(procs int) *parts.Hardware {
 	d := c.design(&c.Settings)
 	d.Coherent, d.Domains, d.Atomic = true, []int{c.CoresPerGroup, c.CoresPerSocket}, c.Clock.Time(c.Atomic)
 	d.AtomicRelease = true // Go has no weaker store
+	d.PerCopy = max(*cmp.Or(t.PerCopy, new(t.SameGroup/6)), 1)
 	caches := cache.NewHierarchy(d, procs, f)
 	f.counts = &caches.Counts
-	costs := parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead)}
+	costs := parts.Costs{Overlap: c.Clock.Time(c.Overlap), Prefetches: true, PrefetchLead: c.Clock.Time(c.PrefetchLead), Hold: *cmp.Or(t.Hold, &t.SameGroup)}
 	if c.Interruptions != nil {
 		costs.Interruptions = *c.Interruptions
 	}
 	return &parts.Hardware{
-		Costs:  costs,
+		Costs: costs, Speeds: c.CoreKinds.Speeds(procs),
 		Memory: caches, Latency: min(f.transfer[0], f.transfer[1], f.transfer[2]), Gauges: []parts.Gauges{f},
 	}
 }

@@ -12,6 +12,7 @@ import (
 //	Latency  units.Duration  the least time in which one processor can affect another
 //	Gauges   []Gauges        the parts that report figures
 //	Packs    bool            optional, for a network whose messages hold many events
+//	Speeds   []float64       optional, how many times as fast as the file's clock each processor works
 //	Costs    Costs           optional, for processors that execute out of order
 //
 // Processors run ahead of each other by up to Latency. Too small a value only slows the
@@ -37,12 +38,13 @@ type Memory = platform.Memory
 // processor time to fetch a message that has arrived, and Poll that to look for one.
 type Network = platform.Network
 
-// Costs says what a processor takes for its work. A kind may set four fields, and
+// Costs says what a processor takes for its work. A kind may set five fields, and
 // leaves the rest to [Settings]:
 //
 //	Overlap       units.Duration  how much of a miss on private data is filled with later work
 //	Prefetches    bool            whether lines are fetched before they are asked for
 //	PrefetchLead  units.Duration  how much of a miss is over when a prefetched line is needed
+//	Hold          units.Duration  how long a core may go on with atomic operations on a line that others wait for
 //	Interruptions Interruptions   what the operating system takes from each processor
 type Costs = platform.Costs
 

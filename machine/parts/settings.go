@@ -18,7 +18,7 @@ type Settings struct {
 	Name                 string                `key:"name" doc:"what results call the machine"`
 	Description          string                `key:"description" doc:"one line about the machine"`
 	Checked              string                `key:"checked" doc:"what the file was checked against, or that it was not"`
-	Processors           int                   `key:"processors" min:"1" max:"4096" doc:"how many processors the machine has"`
+	Processors           int                   `key:"processors" min:"1" max:"65536" doc:"how many processors the machine has; over 4096 only in a cluster"`
 	Clock                units.Frequency       `key:"clock" min:"1MHz" max:"100GHz" doc:"processor clock"`
 	CyclesPerInstruction float64               `key:"cycles_per_instruction" min:"0.01" max:"100" doc:"on average, with every access a first-level hit"`
 	Costs                map[string]units.Work `key:"costs" required:"false" max:"10ms+1000000instr" doc:"costs of engine steps that replace the built-in ones"`
@@ -63,7 +63,7 @@ func (s *Settings) SetStepCosts(costs *Costs) {
 // CheckTags refuses caches so large that their tags alone would exhaust the host's memory.
 func CheckTags(fail func(key, problem string), key string, tagsEach, caches int) {
 	const most = 1 << 26
-	if tagsEach > most/caches {
+	if caches = min(caches, platform.MostProcs); tagsEach > most/caches {
 		fail(key, fmt.Sprintf("%d such caches are too large to emulate; give a smaller size or fewer processors", caches))
 	}
 }

@@ -172,9 +172,9 @@ func TestClustersPackMessagesAndReduceWithinNodesFirst(t *testing.T) {
 			t.Errorf("%s: %v messages in %g s packed, and %v in %g s otherwise", protocol, few, packed.Seconds, many, single.Seconds)
 		}
 	}
-	// Four leaders exchange in two steps, in every iteration and once more at the end.
+	// Two processors of each of four nodes exchange in two steps, in every iteration and once more at the end.
 	r := run(t, base, "workload.remote=0 protocol=ctw protocol.algorithm=global protocol.lag=1")
-	if got, want := r.Hardware["network_messages"], float64(4*2*(r.Iterations+1)); got != want {
+	if got, want := r.Hardware["network_messages"], float64(2*4*2*(r.Iterations+1)); got != want {
 		t.Errorf("%v messages between nodes, want %v", got, want)
 	}
 }

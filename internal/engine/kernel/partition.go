@@ -33,6 +33,7 @@ type Partition[S, M any] struct {
 	payloadSent       units.Bytes
 	measured          *measuredCall[S, M] // nil unless measured costs are charged or recorded
 	partlyTouched     bool                // see LargeState
+	handlerTime       units.Duration      // of every emulated call, if costs are not measured
 	gauge             gauge
 
 	lpsAddr, tablesAddr, homesAddr platform.Addr
@@ -63,6 +64,9 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, ta
 	if w.Costs != nil && (p.Emulated() || w.Record != nil) {
 		part.measured, part.handler = &measuredCall[S, M]{}, part.handleMeasured
 		part.partlyTouched = p.Emulated() && unsafe.Sizeof(*new(S)) > LargeState
+	}
+	if p.Emulated() {
+		part.handlerTime = cmp.Or(p.AtOwnSpeed(w.HandlerTime), p.Cost(platform.OpHandle))
 	}
 	f := sim.FrameOf(&part.context)
 	f.LPs, f.Sends = event.LP(w.Model.LPs), make([]event.Send[M], 0, 2*margin)
@@ -146,7 +150,7 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 	p.Loop(platform.SiteSends, len(f.Sends))
 	work := pt.work()
 	if pt.measured == nil {
-		work.Time += cmp.Or(pt.World.HandlerTime, p.Cost(platform.OpHandle))
+		work.Time += pt.handlerTime
 	}
 	return p.Work(account, work)
 }

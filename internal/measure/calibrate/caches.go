@@ -117,7 +117,7 @@ func (h *host) readLevels(sizes []units.Bytes, times []units.Duration) {
 			inner.Ways = 12 // so that the sets are a power of two
 		}
 		if i == cacheLevels-1 {
-			inner.Ways, inner.SharedBy = 16, h.Cores
+			inner.Ways, inner.SharedBy = 16, h.lastLevelCores()
 		}
 		h.Caches = append(h.Caches, inner)
 	}

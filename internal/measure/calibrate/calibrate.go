@@ -47,6 +47,7 @@ type host struct {
 	Interruptions       platform.Interruptions
 	InFlight            int
 	hiding
+	layout
 	LineTime  units.Duration // for each line that one core streams from another
 	Transfer  units.Duration
 	Steps     [platform.NumOps]float64 // picoseconds
@@ -76,6 +77,13 @@ func Run(ctx context.Context, o Options) (*Calibration, error) {
 		return nil, err
 	}
 	s := &session{Options: o, ctx: ctx, core: sharedcore.Recall(), host: host{Processor: hostcache.Processor(), Computer: hostcache.Computer(), Cores: hostcache.Cores()}}
+	if err := s.measureLayout(); err != nil {
+		return nil, err
+	}
+	if s.CPUs != nil {
+		// What it times by itself is on the first core, as the engines' first thread is.
+		defer platform.TieTo(s.CPUs[0])()
+	}
 	for _, stage := range []struct {
 		span    float64
 		measure func() error

@@ -31,7 +31,7 @@ func TestLevelsAreReadOffTheLatencyCurve(t *testing.T) {
 			sizes, times = append(sizes, s), append(times, t+units.Duration(len(sizes)%3)*t/20)
 		}
 	}
-	h := host{Cores: 4}
+	h := host{Cores: 8, layout: layout{Group: 4, Socket: 8}}
 	h.readLevels(sizes, times)
 	for i, want := range []level{{48 * units.KiB, 12, 1000, 1}, {2 * units.MiB, 8, 4000, 1}, {24 * units.MiB, 16, 15_000, 4}} {
 		got := h.Caches[i]

@@ -24,7 +24,7 @@ func Drift(ctx context.Context, m *machine.Machine) (warning string, err error) 
 	fastest := platform.Never
 	for i := 0; i < runs && err == nil; i++ {
 		var measured platform.Timing
-		measured, err = run(ctx, platform.NewNative(1))
+		measured, err = run(ctx, platform.NewTied(1, CPUsOf(m)))
 		fastest = min(fastest, measured.Elapsed)
 	}
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 	"text/template"
 
@@ -33,6 +34,8 @@ func (h *host) render() ([]byte, error) {
 		"streamed": func(perLine units.Duration) units.Bandwidth {
 			return units.Bandwidth(round(lineSize/perLine.Seconds(), 1e7))
 		},
+		"times": func(d units.Duration, factor float64) units.Duration { return units.Duration(float64(d) * factor) },
+		"list":  func(numbers []int) string { return strings.ReplaceAll(fmt.Sprint(numbers), " ", ", ") },
 		"steps": h.stepLines,
 	}).Parse(fileTemplate)
 	if err != nil {

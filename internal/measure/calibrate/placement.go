@@ -49,7 +49,8 @@ func Watch(ctx context.Context, m *machine.Machine, threads int, pairs Pairs) (f
 	if clock.Resolution() > coarsestClock {
 		return func() (unknown Conditions) { return unknown }, nil
 	}
-	slowed := watchCores(min(threads, hostcache.Cores()))
+	cpus := CPUsOf(m)
+	slowed := watchCores(min(threads, hostcache.Cores()), cpus)
 	if threads == 1 {
 		return func() Conditions { return Conditions{Slowed: slowed(ctx)} }, nil
 	}
@@ -65,7 +66,7 @@ func Watch(ctx context.Context, m *machine.Machine, threads int, pairs Pairs) (f
 		var measured platform.Timing
 		var err error
 		if pairs == nil {
-			measured, err = meetings(ctx, platform.NewNative(2))
+			measured, err = meetings(ctx, platform.NewTied(2, cpus))
 		} else {
 			measured.Elapsed, err = pairs.time(ctx, 1, meeting)
 		}
@@ -74,7 +75,7 @@ func Watch(ctx context.Context, m *machine.Machine, threads int, pairs Pairs) (f
 }
 
 // watchCores returns a check whether a stranger shares the core of any of so many threads.
-func watchCores(threads int) func(context.Context) bool {
+func watchCores(threads int, cpus []int) func(context.Context) bool {
 	const checks = 64
 	probes, shared := make([]*sharedcore.Probe, threads), make([]bool, threads)
 	for i := range probes {
@@ -82,7 +83,7 @@ func watchCores(threads int) func(context.Context) bool {
 	}
 	return func(ctx context.Context) bool {
 		// If it is interrupted, the caller's next run reports why.
-		_, _ = platform.NewNative(threads).Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) { shared[p.ID] = probes[p.ID].IsShared(checks) })
+		_, _ = platform.NewTied(threads, cpus).Run(ctx, func(*platform.Proc) {}, func(p *platform.Proc) { shared[p.ID] = probes[p.ID].IsShared(checks) })
 		return slices.Contains(shared, true)
 	}
 }

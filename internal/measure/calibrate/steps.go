@@ -22,7 +22,7 @@ func (s *session) natively(procs int, programs []program) (benchmarks []benchmar
 		benchmarks = append(benchmarks, func() (units.Duration, error) {
 			ctx, cancel := context.WithTimeout(s.ctx, time.Minute)
 			defer cancel()
-			timing, err := run(ctx, platform.NewNative(procs))
+			timing, err := run(ctx, platform.NewTied(procs, s.CPUs))
 			return timing.Elapsed, err
 		})
 	}

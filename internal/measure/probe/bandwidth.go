@@ -12,7 +12,7 @@ func (b *bench) measureBandwidth() {
 		fewestTurns = 12      // after which the readers have settled into a pattern
 		linesInAll  = 1 << 18 // bounds the host's time
 	)
-	procs := b.machine.Processors
+	procs := b.procs()
 	if b.CacheOnly && procs == 1 {
 		return
 	}
@@ -32,7 +32,7 @@ func (b *bench) measureBandwidth() {
 
 // readTime returns how long the first so many processors take to read an array each.
 func (b *bench) readTime(readers int, size, turn units.Bytes) units.Duration {
-	return b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
+	return b.run(b.procs(), func(m *platform.Machine) func(*platform.Proc) {
 		var arrays []platform.Addr
 		for _, p := range m.Procs[:readers] {
 			arrays = append(arrays, b.farArray(m, p, size))

@@ -69,7 +69,7 @@ func (b *bench) measureSharing() {
 	for _, other := range b.Neighbours {
 		const size = block / 4 // fits every first-level cache
 		var took units.Duration
-		b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
+		b.run(b.procs(), func(m *platform.Machine) func(*platform.Proc) {
 			array := m.Procs[other.Proc].AllocateLines(size)
 			m.Procs[other.Proc].Write(array, size)
 			return func(p *platform.Proc) {
@@ -88,7 +88,7 @@ func (b *bench) measureSharing() {
 
 // lockTime returns what processor 0 takes to acquire and release a lock that other had last.
 func (b *bench) lockTime(other int) (took units.Duration) {
-	b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
+	b.run(b.procs(), func(m *platform.Machine) func(*platform.Proc) {
 		var lock platform.Lock
 		m.Procs[0].InitLock(&lock, platform.Synchronisation)
 		return func(p *platform.Proc) {

@@ -2,6 +2,7 @@ package probe
 
 import (
 	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/internal/platform/emu"
 	"github.com/twemu/twemu/units"
 )
 
@@ -18,8 +19,9 @@ func (b *bench) measureNetwork() {
 	other := b.Neighbours[0].Proc
 	b.measureOverheads(other)
 	b.reportTime("message_interval", b.interval(other, 1, many, small))
+	b.figures = append(b.figures, emu.Figure{Name: "message_rate", Value: b.messageRate(1), Kind: emu.Count})
 	b.measureNetworkBandwidth(other)
-	senders := min(mostSenders, b.machine.Processors-other)
+	senders := min(mostSenders, b.procs()-other)
 	b.reportTime("many_to_one_interval", b.interval(other, senders, many, small))
 }
 
@@ -50,7 +52,7 @@ func (b *bench) measureNetworkBandwidth(other int) {
 
 // exchange runs one function on processor 0, and another on count processors from first on.
 func (b *bench) exchange(first, count int, onZero, onOthers func(*platform.Proc, mail)) units.Duration {
-	return b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
+	return b.run(b.procs(), func(m *platform.Machine) func(*platform.Proc) {
 		post := platform.NewMail(m, func(size *units.Bytes) platform.Size { return platform.Size{Held: *size} })
 		return func(p *platform.Proc) {
 			if p.ID == 0 {

@@ -17,11 +17,24 @@ import (
 
 // Run returns the latencies of m in seconds, and its bandwidths in bytes per second.
 func Run(ctx context.Context, m *machine.Machine) ([]emu.Figure, error) {
-	whole, err := m.Hardware(m.Processors)
+	return RunOn(ctx, m, All(m))
+}
+
+// All returns how many processors of m can take part.
+func All(m *machine.Machine) int { return min(m.Processors, platform.MostProcs) }
+
+func (b *bench) procs() int { return All(b.machine) }
+
+// RunOn is Run with only so many processors in the barrier and the allreduce.
+func RunOn(ctx context.Context, m *machine.Machine, procs int) ([]emu.Figure, error) {
+	whole, err := m.Hardware(procs)
 	if err != nil {
 		return nil, err
 	}
 	b := &bench{ctx: ctx, machine: m, Layout: m.Layout()}
+	for i := range b.Neighbours {
+		b.Neighbours[i].Proc = min(b.Neighbours[i].Proc, b.procs()-1)
+	}
 	b.measureCaches()
 	b.measureBandwidth()
 	switch {
@@ -31,7 +44,8 @@ func Run(ctx context.Context, m *machine.Machine) ([]emu.Figure, error) {
 	default:
 		b.measureNetwork()
 	}
-	b.measureBarrier()
+	b.reportTime("barrier", b.reduction(procs, 0))
+	b.reportTime("allreduce", b.reduction(procs, word))
 	if b.err != nil {
 		return nil, b.err
 	}
@@ -114,23 +128,3 @@ func sleepUntil(p *platform.Proc, t units.Duration) {
 
 // quiet is long enough for any one step to die down, on the slowest machine allowed.
 const quiet = 10 * units.Second
-
-func (b *bench) measureBarrier() {
-	const cold, warm = 4, 12 // the first meetings fetch lines that the later ones have
-	var took units.Duration
-	b.run(b.machine.Processors, func(m *platform.Machine) func(*platform.Proc) {
-		barrier := platform.NewBarrier(m)
-		return func(p *platform.Proc) {
-			meet := func(times int) {
-				for range times {
-					barrier.Wait(p)
-				}
-			}
-			meet(cold)
-			if all := timed(p, func() { meet(warm) }); p.ID == 0 {
-				took = all / warm
-			}
-		}
-	})
-	b.reportTime("barrier", took)
-}

@@ -59,8 +59,9 @@ func TestPublishedFiguresComeOutOfTheModel(t *testing.T) {
 			"remote_miss_same_group": about(23 * ns), "remote_miss_other_group": about(107 * ns),
 			"remote_miss_other_socket": about(197 * ns),
 		},
-		"infiniband": {"one_way_latency": {1.6 * us, 1.7 * us}, "message_interval": about(1.5 * us)},
-		"ethernet":   {"one_way_latency": about(28 * us)},
+		"infiniband": {"one_way_latency": {0.97 * us, 1.08 * us}, "message_rate": {6.5e6, 7.04e6}},
+		"ethernet":   {"one_way_latency": {32.1 * us, 35 * us}},
+		"archer2":    {"one_way_latency": {2.61 * us, 2.83 * us}, "one_way_latency_same_group": about(0.34 * us), "one_way_latency_same_socket": about(0.75 * us), "one_way_latency_same_node": about(1.27 * us)},
 		"cm5":        {"one_way_latency": {80*us + 40/8.7e6, 90 * us}, "network_bandwidth": about(8.7e6)},
 	} {
 		got := measure(t, name)

@@ -18,12 +18,12 @@ func TestFixedCostsAndRatesAreKeptApart(t *testing.T) {
 		machine, overrides string
 		want               figures
 	}{
-		{"ethernet", "processors 34", figures{"network_bandwidth": 5.9e9, "message_interval": 1.5 * us}},
-		{"ethernet", twoNodes + "network.latency 10ms", figures{"network_bandwidth": 5.9e9, "message_interval": 1.5 * us, "many_to_one_interval": 1.5 * us}},
-		{"ethernet", "processors 64 network.latency 10ms network.card_gap 2us", figures{"many_to_one_interval": 2 * us}},
-		{"ethernet", twoNodes + "network.gap 1ms", figures{"network_bandwidth": 5.9e9, "message_interval": 1000 * us}},
-		{"ethernet", twoNodes + "network.send 300us network.receive 500us", figures{"network_bandwidth": 5.9e9}},
-		{"ethernet", "processors 2 same_node.send 20us same_node.latency 1ms", figures{"network_bandwidth": 10e9}},
+		{"ethernet", "processors 34", figures{"network_bandwidth": 1.87e9, "message_interval": 3.1 * us}},
+		{"ethernet", twoNodes + "network.latency 10ms", figures{"network_bandwidth": 1.87e9, "message_interval": 3.1 * us, "many_to_one_interval": 3.1 * us}},
+		{"ethernet", "processors 64 network.latency 10ms network.card_gap 5us", figures{"many_to_one_interval": 5 * us}},
+		{"ethernet", twoNodes + "network.gap 1ms", figures{"network_bandwidth": 1.87e9, "message_interval": 1000 * us}},
+		{"ethernet", twoNodes + "network.send 300us network.receive 500us", figures{"network_bandwidth": 1.87e9}},
+		{"ethernet", "processors 2 same_node.send 20us same_node.latency 1ms", figures{"network_bandwidth": 13e9}},
 		{"infiniband", twoNodes + "network.bandwidth 400GB/s", figures{"network_bandwidth": 400e9}},
 		{"myrinet", "processors 2 mfm.window 64 switch.latency 50us switch.link 4MB/s lanai.dma_start 0cycles", figures{"network_bandwidth": 4e6 * 40 / 48, "message_interval": 12 * us}},
 		{"multicore", narrowMemory + "processors 1", figures{"bandwidth_one": 2e9, "bandwidth_all": 2e9}},

@@ -15,8 +15,10 @@ import (
 type Hardware struct {
 	Processors int
 	Costs      platform.Costs
-	Memory     platform.Memory
-	Network    platform.Network // nil on shared memory
+	// Speeds, unless nil, says how many times as fast as Costs each processor works.
+	Speeds  []float64
+	Memory  platform.Memory
+	Network platform.Network // nil on shared memory
 	// CoresPerNode is how many processors of a network share a memory; zero means one.
 	CoresPerNode int
 	// Packs says that what one processor has for another travels in one message, and that

@@ -31,10 +31,18 @@ type coroutine struct {
 
 func newScheduler(h *Hardware) *scheduler {
 	s := &scheduler{hardware: h, procs: make([]coroutine, h.Processors), readyQueue: newReadyQueue(h.Processors)}
-	for range h.Processors {
+	costsAt := map[float64]*platform.Costs{1: &h.Costs}
+	for id := range h.Processors {
+		speed := 1.0
+		if h.Speeds != nil {
+			speed = h.Speeds[id]
+		}
+		if costsAt[speed] == nil {
+			costsAt[speed] = h.Costs.AtSpeed(speed)
+		}
 		s.meters = append(s.meters, &platform.Meter{
 			Horizon: platform.Never, Latency: h.Latency,
-			Costs: &h.Costs, Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Packs: h.Packs, Scheduler: s,
+			Costs: costsAt[speed], Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Packs: h.Packs, Scheduler: s,
 		})
 	}
 	return s

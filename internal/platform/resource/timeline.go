@@ -38,6 +38,30 @@ func (t *Timeline) Reserve(at, length, past units.Duration) (start units.Duratio
 	return at
 }
 
+// Earliest returns the start that Reserve would.
+func (t *Timeline) Earliest(at, length units.Duration) units.Duration {
+	for i := t.firstAfter(at); i < len(t.spans) && t.spans[i].start < at+length; i++ {
+		at = t.spans[i].end
+	}
+	return at
+}
+
+// Block takes all that is free in a stretch of time, without counting it as Busy.
+func (t *Timeline) Block(from, until units.Duration) {
+	for from < until {
+		i, end := t.firstAfter(from), until
+		if i < len(t.spans) {
+			if t.spans[i].start <= from {
+				from = t.spans[i].end
+				continue
+			}
+			end = min(end, t.spans[i].start)
+		}
+		t.insert(i, span{from, end})
+		from = end
+	}
+}
+
 // forget drops the spans that are past, if they are half of all. Otherwise the
 // list grows, which keeps the copying to a constant for each request.
 func (t *Timeline) forget(past units.Duration) {

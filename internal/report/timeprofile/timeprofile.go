@@ -33,7 +33,7 @@ func Write(w io.Writer, title string, r *experiment.Result) error {
 			for op, info := range platform.Ops {
 				if info.Account == account && r.Timing.Steps != nil {
 					steps := r.Timing.Steps[proc][op]
-					took := units.Duration(steps) * r.Timing.Costs[op]
+					took := units.Duration(steps) * r.Timing.OwnCosts[proc].Ops[op]
 					b.add(steps, took, "step."+info.Name, root)
 					own -= took
 				}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/report/display"
 )
 
@@ -52,6 +53,9 @@ type Advice struct {
 	Placement string    `json:"placement,omitempty"`
 	Ranking   []Entry   `json:"ranking"`
 	Refused   []Refusal `json:"refused"`
+	// Trust and Sensitivity are for an emulated machine, and the latter for one with assumed speeds.
+	Trust       string       `json:"trust,omitempty"`
+	Sensitivity *Sensitivity `json:"sensitivity,omitempty"`
 	// Scaling is the best trial at each processor count.
 	Scaling     []Point  `json:"scaling"`
 	Trials      int      `json:"trials"`
@@ -84,7 +88,7 @@ func Run(ctx context.Context, r Request) (*Advice, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.rescale, s.finish} {
+	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.rescale, s.finish, s.doubt} {
 		if err := phase(ctx); err != nil {
 			return nil, err
 		}
@@ -104,6 +108,7 @@ type search struct {
 	profile     *Profile
 	short, full *arena // the same, if the whole run is short enough to search on
 	finals      []*trial
+	sensitivity *Sensitivity
 }
 
 func newSearch(ctx context.Context, r Request) (*search, error) {
@@ -128,7 +133,7 @@ func newSearch(ctx context.Context, r Request) (*search, error) {
 func (s *search) limitProcs() error {
 	available := experiment.Cores()
 	if m := s.base.Machine; m != nil {
-		available = m.Processors
+		available = min(m.Processors, platform.MostProcs)
 	}
 	allowed := available
 	if s.Procs != nil {

@@ -63,7 +63,7 @@ func lostTime(t *trial, sequential *experiment.Result) string {
 			worst, words = loss.share, loss.words
 		}
 	}
-	who := fmt.Sprintf("%s on %s", t.protocol, display.Plural(t.procs, "processor"))
+	who := describe(t)
 	if worst < 0.05 {
 		return fmt.Sprintf("No overhead takes a twentieth of the time of %s: the limit is the number of processors.", who)
 	}

@@ -8,16 +8,15 @@ import (
 	"github.com/twemu/twemu/internal/report/display"
 )
 
+func (s *search) ranking() []*trial {
+	return s.full.ranked(func(t *trial) bool { return slices.Contains(s.finals, t) })
+}
+
 func (s *search) advice() *Advice {
-	var ranked []*trial
-	for _, t := range s.full.ranked(anyTrial) {
-		if slices.Contains(s.finals, t) {
-			ranked = append(ranked, t)
-		}
-	}
+	ranked := s.ranking()
 	a := &Advice{
 		Profile: *s.profile, MostProcs: s.mostProcs, EnoughProcs: fewestWithin(ranked).procs,
-		Refused: s.refusals(ranked), Scaling: s.scaling(), Notes: s.notes,
+		Refused: s.refusals(ranked), Scaling: s.scaling(), Notes: s.notes, Trust: s.base.Trust(), Sensitivity: s.sensitivity,
 		Trials: len(s.short.trials), TrialEvents: s.short.baseline.result.Committed,
 	}
 	for _, t := range ranked {
@@ -48,7 +47,7 @@ func (s *search) verdict(ranked []*trial) string {
 		return "Stay sequential: no parallel run came near it."
 	}
 	t, sequential := ranked[rival], ranked[slices.IndexFunc(ranked, under("seq"))]
-	who := fmt.Sprintf("%s on %s", t.protocol, display.Plural(t.procs, "processor"))
+	who := describe(t)
 	switch gain := sequential.result.Seconds / t.result.Seconds; {
 	case sequential.result.Seconds == 0:
 		return "Stay sequential: no event comes before the end."

@@ -31,10 +31,12 @@ func (s *Study) Fingerprint() string {
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }
 
-// WithFormerDefaults returns the study as it was understood when ctw had no automatic algorithm.
+// WithFormerDefaults returns the study as it was understood when ctw had no automatic algorithm,
+// and the built-in clusters had not been corrected.
 func (s *Study) WithFormerDefaults(ctx context.Context) (*Study, error) {
 	former := *s
 	former.formerDefaults, former.Combinations = true, slices.Clone(s.Combinations)
+	former.base = s.base.WithFormerMachines()
 	return &former, former.check(ctx)
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"reflect"
-	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
@@ -56,10 +55,10 @@ func replace(text []byte, key, value, mark string) ([]byte, error) {
 		return nil, errNotEditable
 	}
 	node, inPlace := root.Content[0], true
-	for _, step := range strings.FieldsFunc(key, func(r rune) bool { return strings.ContainsRune(".[]", r) }) {
+	for _, step := range conf.Steps(key) {
 		inPlace = inPlace && node.Style&yaml.FlowStyle == 0
 		node.Style = 0
-		if node = child(node, step); node == nil {
+		if node = conf.NodeAt(node, step); node == nil {
 			return nil, errNotEditable
 		}
 	}
@@ -81,23 +80,4 @@ func replace(text []byte, key, value, mark string) ([]byte, error) {
 	}
 	lines[node.Line-1] = edited
 	return []byte(strings.Join(lines, "\n")), nil
-}
-
-// child returns an item of a list, or the value at a key, which it adds if need be.
-func child(node *yaml.Node, step string) *yaml.Node {
-	if node.Kind == yaml.SequenceNode {
-		if i, err := strconv.Atoi(step); err == nil && i >= 0 && i < len(node.Content) {
-			return node.Content[i]
-		}
-		return nil
-	}
-	for i := 0; i+1 < len(node.Content); i += 2 {
-		if strings.EqualFold(strings.TrimSpace(node.Content[i].Value), step) {
-			return node.Content[i+1]
-		}
-	}
-	added := &yaml.Node{Kind: yaml.MappingNode}
-	node.Kind, node.Tag = yaml.MappingNode, ""
-	node.Content = append(node.Content, &yaml.Node{Kind: yaml.ScalarNode, Value: step}, added)
-	return added
 }

@@ -1,4 +1,4 @@
-// Package published holds the figures that the five papers report.
+// Package published holds the figures that the five papers report, and measurements of real machines.
 //
 // figures.csv has those of:
 //   - Das, Fujimoto, Panesar, Allison and Hybinette, "GTW: A Time Warp System for
@@ -12,6 +12,9 @@
 //
 // factorial.csv and the rest are from Ferscha, "Automated Diagnosis of Distributed
 // Simulation Performance". They are predictions of his N-MAP tool.
+//
+// hardware.csv has those of EPCC (archer2-imb, archer-hpcc, athena-hpcc), StackHPC (csd3-osu) and Travis
+// Downs (graviton2-locks). Each experiment's file names its source. Two runs of a ring stand as their geometric mean.
 package published
 
 import (
@@ -48,9 +51,12 @@ const Probed = "one_way_latency"
 //go:embed figures.csv
 var figuresCSV string
 
+//go:embed hardware.csv
+var hardwareCSV string
+
 // Figures returns them all.
 var Figures = sync.OnceValue(func() (figures []Figure) {
-	for _, row := range rows(figuresCSV) {
+	for _, row := range append(rows(figuresCSV), rows(hardwareCSV)...) {
 		figures = append(figures, Figure{row[0], row[1], row[2], number(row[3]), Role(row[4]), strings.Fields(row[5])})
 	}
 	for _, cell := range Factorial() {

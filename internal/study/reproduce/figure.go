@@ -70,11 +70,11 @@ var Columns = []string{"case", "metric", "kind", "published", "emulated", "targe
 // Row writes the figure for a reader.
 func (f *Figure) Row() []string {
 	metric, write := display.Label(f.Metric), display.Number
-	switch f.Metric {
-	case Trend:
+	switch {
+	case f.Metric == Trend:
 		metric = "yes or no"
 		write = func(x float64) string { return map[float64]string{0: "no", 1: "yes"}[x] }
-	case published.Probed:
+	case isTime(f.Metric):
 		write = display.Seconds
 	}
 	return []string{f.Case, strings.ToLower(metric), string(f.Kind()), write(f.Value), write(f.Emulated), f.Target, f.Verdict()}

@@ -69,7 +69,7 @@ func (r *Reproduction) CSV() ([]byte, error) {
 	return text.Bytes(), err
 }
 
-const introduction = `Each experiment ran on a model of its paper's machine. Three kinds of target are counted apart.
+const introduction = `Each experiment ran on a model of the machine that it was published for. Three kinds of target are counted apart.
 Unfitted numbers are the test, since no parameter was fitted to them. A trend asks only whether a curve has the
 published direction or shape, which is easier to meet. Fitted numbers were used to set machine parameters, so meeting
 them shows little. Misses are marked in the tables. In the charts, curves are emulated and black points are published.`
@@ -80,7 +80,7 @@ func (r *Reproduction) HTML() ([]byte, error) {
 	for _, t := range r.Tallies() {
 		counts = append(counts, page.Headline{Label: t.Label, Value: t.Score(), Remark: t.Remark})
 	}
-	report := page.Page{Title: "The papers, reproduced"}
+	report := page.Page{Title: "Papers and real machines, reproduced"}
 	report.Add(page.Paragraph(introduction), counts)
 	if r.runner.quick {
 		report.Add(page.Note(QuickNote))
@@ -111,5 +111,8 @@ func (s *Section) targetBlocks() []page.Block {
 			notes = append(notes, note)
 		}
 	}
-	return slices.Concat([]page.Block{table}, notes, []page.Block{page.Paragraph("The values behind the trends:"), evidence})
+	if len(evidence) > 0 {
+		notes = append(notes, page.Paragraph("The values behind the trends:"), evidence)
+	}
+	return append([]page.Block{table}, notes...)
 }

@@ -1,5 +1,5 @@
-// Package reproduce runs the experiments of the five papers on their emulated
-// machines, and sets what they published beside what comes out.
+// Package reproduce runs the experiments of the five papers, and benchmarks of real
+// machines, on emulated machines, and sets what was published beside what comes out.
 package reproduce
 
 import (
@@ -22,6 +22,7 @@ type study struct {
 const (
 	ayani   = `Ayani and Rajaei, "Parallel Simulation Using Conservative Time Windows"`
 	quaglia = `Quaglia and Cortellessa, "On the Processor Scheduling Problem in Time Warp Synchronization"`
+	epcc    = "EPCC's measurements, in hpc-uk/archer-benchmarks"
 )
 
 var studies = []study{
@@ -32,6 +33,11 @@ var studies = []study{
 	{"wgs-mobile", "Grain-sensitive scheduling of a mobile system", quaglia, wgsMobile},
 	{"eta-ring", "Elastic time", `Quaglia, "A restriction of the elastic time algorithm"`, elastic},
 	{"factorial-torus", "The factorial study", `Ferscha, "Automated Diagnosis of Distributed Simulation Performance". His figures are predictions of his own tool`, factorial},
+	{"archer2-imb", "Allreduce on ARCHER2", epcc, archer2},
+	{"csd3-osu", "Message rate and allreduce on CSD3", "StackHPC's runs of the OSU benchmarks, in stackhpc/hpc-tests", csd3},
+	{"archer-hpcc", "Random rings on ARCHER", epcc, rings("1", "24")},
+	{"athena-hpcc", "Random rings on Athena", epcc, rings("28")},
+	{"graviton2-locks", "Atomics and spin locks on Graviton2", "Travis Downs's measurements, in travisdowns/concurrency-hierarchy-bench", graviton2},
 }
 
 // Names lists the experiments that can be reproduced.
@@ -62,7 +68,7 @@ func New(catalog *experiment.Catalog, names []string, quick bool) (*Reproduction
 	r := &Reproduction{runner: newRunner(catalog, quick)}
 	for _, name := range names {
 		if !slices.Contains(Names(), strings.ToLower(name)) {
-			return nil, input.Errorf("there is no paper's experiment %s; %s", input.Quote(name), experiment.Choices(name, Names()))
+			return nil, input.Errorf("there is no published experiment %s; %s", input.Quote(name), experiment.Choices(name, Names()))
 		}
 	}
 	for _, s := range studies {

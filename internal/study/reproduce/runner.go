@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/measure/probe"
 	"github.com/twemu/twemu/internal/study/trial"
 )
 
@@ -60,6 +61,8 @@ const (
 	withoutBaseline method = iota
 	withBaseline
 	probed
+	// benchmarked runs the program of package probe that the first word names.
+	benchmarked
 )
 
 // start begins the section's experiment with overrides, each KEY=VALUE, separated by spaces.
@@ -88,6 +91,10 @@ func (r *runner) measure(name string, how method, overrides []string) (trial.Met
 	if err := r.ctx.Err(); err != nil {
 		return nil, err
 	}
+	var metric string
+	if how == benchmarked {
+		metric, overrides = overrides[0], overrides[1:]
+	}
 	draft, err := r.catalog.Open(name)
 	for i := 0; err == nil && i < len(overrides); i++ {
 		err = draft.Assign(overrides[i], overrides[i])
@@ -102,6 +109,13 @@ func (r *runner) measure(name string, how method, overrides []string) (trial.Met
 			return nil, err
 		}
 		return trial.Probe(r.ctx, m)
+	case benchmarked:
+		plan, err := draft.Resolve(r.ctx)
+		if err != nil {
+			return nil, err
+		}
+		value, err := probe.Benchmarks[metric](r.ctx, plan.Machine, plan.Procs)
+		return trial.Metrics{metric: value}, err
 	case withBaseline:
 		return trial.Run(r.ctx, draft, r.length, &r.baselines)
 	default:

@@ -39,7 +39,11 @@ func casesFor(ctx context.Context, base *experiment.Draft) (all []*Case, err err
 		add(base, casesOver("MPI"))
 		return all, base.Processes().Join(ctx)
 	}
-	add(base, allCases(experiment.Cores()))
+	cores := experiment.Cores()
+	if m != nil {
+		cores = min(cores, m.Processors) // which leaves out the further threads of a core
+	}
+	add(base, allCases(cores))
 	if _, _, launched := mpi.Launched(); !mpi.Built || launched || m == nil || !m.Section().Has("computer") || experiment.Cores() < 2 {
 		return all, nil
 	}
