@@ -65,9 +65,9 @@ func (b *bench) rows() (rows []row) {
 	}
 	for _, p := range []phold{dense.long(), sparse.long()} {
 		rate("Native sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
-		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), b.runROSS(p, optimistic, sharedMemory), b.runRootSim(p, 2))
+		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), append(b.runROSS(p, optimistic, sharedMemory), b.runRootSim(p, 2))...)
 		rate("Native conservative on 2, "+p.name+", against ROSS", 3,
-			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative, sharedMemory))
+			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative, sharedMemory)...)
 	}
 	rate("Native Time Warp on 2, dense, against our sequential", 1, eventRates(dense.long(), twoThreads+"tw"), eventRates(dense.long(), sequential)...)
 	if b.withMPI {
@@ -114,8 +114,8 @@ func (b *bench) rowsOnMPI() (rows []row) {
 			}
 			name := fmt.Sprintf("MPI over %s, %s, ", way.name, p.name)
 			rows = append(rows,
-				row{name + "Time Warp, against ROSS", "M/s", []measure{ours("tw")}, []measure{b.runROSS(p, optimistic, way.over)}, 3, false},
-				row{name + "conservative, against ROSS", "M/s", []measure{ours("cmb"), ours("ctw")}, []measure{b.runROSS(p, conservative, way.over)}, 3, false})
+				row{name + "Time Warp, against ROSS", "M/s", []measure{ours("tw")}, b.runROSS(p, optimistic, way.over), 3, false},
+				row{name + "conservative, against ROSS", "M/s", []measure{ours("cmb"), ours("ctw")}, b.runROSS(p, conservative, way.over), 3, false})
 		}
 	}
 	return rows

@@ -71,7 +71,7 @@ var smallMachines = map[string][]string{
 	},
 	"archer2": {
 		"processors=48", "cores_per_node=8", "cores_per_socket=4", "cores_per_group=2", "caches[0].size=8KiB", "caches[1].size=16KiB", "caches[2].size=32KiB", "caches[2].shared_by=2",
-		"memory.bandwidth=5GB/s", "eager_limit=200B", "size_delay={network: [{size: 100B, delay: 1us}], same_node: [{size: 100B, delay: 1us}]}",
+		"memory.bandwidth=5GB/s", "eager_limit=200B", "size_delay={network: [{size: 100B, delay: 1us}], same_node: [{size: 100B, delay: 100us}]}",
 		"topology.link=50MB/s", "topology.backplane=100MB/s", "topology.buffer=1KiB",
 		"topology.dragonfly={nodes: 1, routers: 2, chassis: 2, router_cables: 1, chassis_cables: 1, group_cables: 1}",
 	},

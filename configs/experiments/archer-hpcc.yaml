@@ -1,6 +1,5 @@
 # ARCHER, the UK's Cray XC30, as EPCC measured it with HPC Challenge (hpc-uk/archer-benchmarks).
-# The machine is made from the ping-pong figures of those runs, and from Faanes et al., "Cray
-# Cascade: a Scalable HPC System based on a Dragonfly Network". As an experiment, this runs PHOLD on it.
+# The machine is made from the ping-pong figures of those runs. As an experiment, this runs PHOLD on it.
 format: 1
 description: ARCHER, for checking against its random rings (EPCC)
 
@@ -24,9 +23,9 @@ machine:
   eager_limit: 8KiB          # assumed: the default of Cray's MPI
   topology:
     hop: 270ns               # fitted: the mean ping-pong on 128 nodes and more takes 0.54us longer than the least, over about two cables
-    link: 5.25GB/s           # sourced: Faanes et al.
+    link: 5.25GB/s           # assumed: as is usual for Cray's Aries
     buffer: 32KiB            # assumed: typical
-    dragonfly: {nodes: 4, routers: 16, chassis: 6, router_cables: 1, chassis_cables: 3, group_cables: 4} # sourced: Faanes et al.
+    dragonfly: {nodes: 4, routers: 16, chassis: 6, router_cables: 1, chassis_cables: 3, group_cables: 4} # assumed: as is usual for Cray's Aries
 procs: 96
 workload: {name: phold, lps: 2048, population: 16384, lookahead: 1}
 end: 20

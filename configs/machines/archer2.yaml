@@ -1,7 +1,6 @@
 # ARCHER2, the UK's HPE Cray EX: nodes of two 64-core EPYC 7742 on a Slingshot dragonfly, with Cray MPICH.
 #
 # Sources: EPCC's user guide, and its runs of Intel's PingPong (hpc-uk/archer-benchmarks).
-# The time through a switch is from De Sensi et al., "An In-Depth Analysis of the Slingshot Interconnect".
 format: 1
 kind: cluster
 name: archer2
@@ -70,7 +69,7 @@ size_delay:
     - {size: 16KiB, delay: 4.17us}  # sourced: likewise
     - {size: 16385B, delay: 0ns}    # sourced: likewise
 topology:
-  hop: 350ns                 # sourced: De Sensi et al.
+  hop: 350ns                 # assumed: as commonly quoted for Slingshot's switches
   link: 25GB/s               # sourced: user guide
   buffer: 128KiB             # assumed: typical
   dragonfly:

@@ -93,6 +93,9 @@ func (f *File) readTables(text []byte) error {
 				return f.errorf(s.first, "PingPong is cut short: it ends at %v, and was to go on to %s bytes; copy the file again", last, match[1])
 			}
 		}
+		if last := t.Rows[len(t.Rows)-1].Size; last < units.MiB {
+			f.notef("the table in line %d ends at %v; unless it was run with -m, the file is cut short", t.Line, last)
+		}
 		f.Tables = append(f.Tables, t)
 	}
 	switch {

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/files/textfile"
@@ -54,6 +55,7 @@ type Kind struct {
 }
 
 var (
+	colours      = regexp.MustCompile(`\x1b\[[0-9;]*m`)
 	hwlocStart   = regexp.MustCompile(`<topology[\s>]`)
 	simGridStart = regexp.MustCompile(`<platform[\s>]`)
 	lscpuLine    = regexp.MustCompile(`(?m)^\s*(Architecture|CPU\(s\)):\s|^\s*"lscpu"\s*:`)
@@ -66,6 +68,7 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	text = bytes.ReplaceAll(colours.ReplaceAll(text, nil), []byte("\u00a0"), []byte(" "))
 	f, known := &File{Path: path}, false
 	// A job's log may have the output of several tools.
 	for _, reader := range []struct {
@@ -79,13 +82,14 @@ func Read(path string) (*File, error) {
 			known = true
 		}
 	}
-	switch {
-	case known:
+	if known {
 		return f, nil
+	}
+	switch rows := rowsOf(string(text)); {
 	case len(bytes.TrimSpace(text)) == 0:
 		return nil, f.errorf(0, "the file is empty")
-	case looksLikeMatrix(text):
-		return f, f.readMatrix(text)
+	case slices.ContainsFunc(rows, func(r row) bool { return len(r.cells) > 1 }):
+		return f, f.readMatrix(rows)
 	}
 	return nil, f.errorf(0, "this is none of the files that import reads: hwloc's XML (lstopo FILE.xml), the output of LC_ALL=C lscpu, a matrix of core-to-core latencies, "+
 		"the output of osu_latency, osu_bw, osu_mbw_mr or IMB's PingPong, or a SimGrid platform")

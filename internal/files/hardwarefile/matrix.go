@@ -12,27 +12,33 @@ import (
 
 // A matrix is a full square or its lower or upper triangle, with or without a row and a column of labels.
 
-var matrixRow = regexp.MustCompile(`^[\s,;"]*(?:(?:[-+0-9.eE±]+|[nN]a[nN])[\s,;"]*)*$`)
-
-func looksLikeMatrix(text []byte) bool {
-	lines := strings.SplitN(strings.Trim(string(text), "\n"), "\n", 4)
-	return len(lines) > 1 && matrixRow.MatchString(lines[1]) && strings.ContainsAny(strings.TrimSpace(lines[1]), ",;\t ") || len(lines) == 1 && strings.Trim(lines[0], ",") == ""
-}
+var (
+	numbersOnly = regexp.MustCompile(`^[\s,;"]*(?:(?:[-+0-9.eE±]+|[nN]a[nN])(?:[\s,;"]+|$))*$`)
+	labelPrefix = regexp.MustCompile(`(?i)(cpu|core)[ _]?(\d+)`)
+)
 
 type row struct {
 	line  int
 	cells []string
 }
 
+// rowsOf returns the lines from the first to the last that has only numbers, which leaves out a title and a summary.
 func rowsOf(text string) (rows []row) {
-	separator := ""
-	if i := slices.IndexFunc([]string{";", "\t", ","}, func(s string) bool { return strings.Contains(text, s) }); i >= 0 {
-		separator = []string{";", "\t", ","}[i]
+	lines := strings.Split(labelPrefix.ReplaceAllString(text, "$2"), "\n")
+	isRow := func(line string) bool { return strings.Trim(line, " ") != "" && numbersOnly.MatchString(line) }
+	first, end := slices.IndexFunc(lines, isRow), len(lines)
+	if first < 0 {
+		return nil
 	}
-	for i, line := range strings.Split(text, "\n") {
-		cells := strings.Fields(line)
-		if separator != "" && strings.Trim(line, " ") != "" {
-			cells = strings.Split(line, separator)
+	for !isRow(lines[end-1]) {
+		end--
+	}
+	separators := []string{";", "\t", ","}
+	used := slices.IndexFunc(separators, func(s string) bool { return strings.Contains(lines[end-1], s) })
+	for i := first; i < end; i++ {
+		cells := strings.Fields(lines[i])
+		if used >= 0 && strings.Trim(lines[i], " ") != "" {
+			cells = strings.Split(lines[i], separators[used])
 		}
 		for j, cell := range cells {
 			cell, _, _ = strings.Cut(strings.Trim(cell, ` "`), "±")
@@ -45,33 +51,48 @@ func rowsOf(text string) (rows []row) {
 	return rows
 }
 
-// withoutLabels drops a first row that counts from zero or has words, and then such a first column.
-func withoutLabels(rows []row) []row {
-	isLabels := func(cells []string) bool {
-		for i, cell := range cells {
-			if number := strings.TrimLeft(cell, "CPUcpuore _"); number == "" || strings.TrimLeft(number, "0") != strings.TrimLeft(strconv.Itoa(i), "0") {
-				return false
-			}
+func (r row) isEmpty() bool { return strings.Join(r.cells, "") == "" }
+
+// countsUp reports whether some cells are labels.
+func countsUp(cells []string) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(i) {
+			return false
 		}
-		return len(cells) > 1
 	}
-	if top := rows[0].cells; len(rows) > 2 && (isLabels(top) || isLabels(top[1:])) {
-		rows = rows[1:]
+	return len(cells) > 1
+}
+
+// withoutLabels also returns how many columns there are to be.
+func withoutLabels(rows []row) (_ []row, width int) {
+	for _, top := range [][]string{rows[0].cells, rows[0].cells[1:]} {
+		if width == 0 && len(rows) > 1 && countsUp(top) {
+			rows, width = rows[1:], len(top)
+		}
 	}
 	var first []string
 	for _, r := range rows {
 		first = append(first, r.cells[0])
 	}
-	for i := 0; isLabels(first) && i < len(rows); i++ {
-		rows[i].cells = rows[i].cells[1:]
+	for i := range rows {
+		if countsUp(first) {
+			rows[i].cells = rows[i].cells[1:]
+		}
+		width = max(width, len(rows[i].cells))
 	}
-	return rows
+	// Of empty rows, only that of a triangle's corner is part of the matrix.
+	for len(rows) > width && rows[len(rows)-1].isEmpty() {
+		rows = rows[:len(rows)-1]
+	}
+	for len(rows) > max(width, 1) && rows[0].isEmpty() && rows[1].isEmpty() {
+		rows = rows[1:]
+	}
+	return rows, width
 }
 
-func (f *File) readMatrix(text []byte) error {
+func (f *File) readMatrix(rows []row) error {
 	const mostRows, quickest, slowest = 1024, 1, 5000
-	rows := withoutLabels(rowsOf(string(text)))
-	width := len(slices.MaxFunc(rows, func(a, b row) int { return len(a.cells) - len(b.cells) }).cells)
+	rows, width := withoutLabels(rows)
 	switch last := rows[len(rows)-1]; {
 	case len(rows) < max(width, 2) || len(rows[0].cells) == width && len(last.cells) < width:
 		return f.errorf(last.line, "this matrix of core-to-core latencies is cut short: it has %d columns, and ends in row %d; copy it again", width, len(rows))

@@ -151,7 +151,7 @@ func linkOf(files []*hardwarefile.File) (l link, _ error) {
 		l.oneWay = sourced(rounded(l.pingPong.short()), l.pingPong.file)
 		l.bandwidth = cmp.Or(l.bandwidth, sourced(units.Bandwidth(significant(float64(l.pingPong.slope()))), l.pingPong.file))
 	}
-	if all = append(all, pingPongs...); len(all) > 0 && !l.bandwidth.known() && (len(streams) > 0 || len(pingPongs) > 0) {
+	if all = append(all, pingPongs...); len(all) > 0 && !l.bandwidth.known() {
 		return l, &input.Error{File: all[0].file.Path, Problem: "its table ends at " + all[0].last().Size.String() + ", too early to show the bandwidth, so it is cut short or was run with -m; give one that reaches 1 MiB"}
 	}
 	if len(manyPairs) > 0 && !l.cardGap.known() {

@@ -19,6 +19,9 @@ import (
 // Page returns the report on the run that w has watched.
 func (w *Watcher) Page(title string, headlines page.Headlines, r *experiment.Result) (page.Page, error) {
 	p := page.Page{Title: title, Blocks: []page.Block{headlines}}
+	if r.Trust != "" {
+		p.Add(page.Paragraph("Machine " + r.Plan.Machine.Name + ": " + r.Trust))
+	}
 	for _, warning := range r.Warnings {
 		p.Add(page.Note("Note: " + warning + "."))
 	}

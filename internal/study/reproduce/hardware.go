@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,10 +70,15 @@ func csd3(s *Section) {
 	s.compareMeasured(allreduce, within(0.25), "processes", "allreduce of 8 B (µs)")
 }
 
-const othersTraffic = `ARCHER was in production, and its jobs shared the dragonfly. A ring goes at the pace of its
+// ringMisses explains those of latency, and those of bandwidth.
+var ringMisses = [2]string{`ARCHER was in production, and its jobs shared the dragonfly. A ring goes at the pace of its
 slowest pair, and in these runs even a lone ping-pong took up to 5.8 µs where the least took 1.2. Two runs on 32 full
 nodes differ by a factor of 2.5. The emulated job has its nodes side by side, and the network to itself. Spreading it
-over many groups lowers the bandwidth by more than was measured, and neither that, timer ticks nor a slower card doubles the latency.`
+over many groups, timer ticks and a slower card each leave the growth below a factor of 2.`,
+	`On as many nodes, a real node moved about half as much with 24 processes as with one. So the loss is at the nodes, and not in
+the cables. In the model a card that waits for a busy receiver explains only a part of it. Cables of half the rate do not
+close the gap, and spreading the job over many groups overshoots it.`,
+}
 
 // rings compares how each figure changes from two nodes on, with so many processes on each node.
 func rings(perNode ...string) func(*Section) {
@@ -86,7 +92,7 @@ func rings(perNode ...string) func(*Section) {
 			for j, f := range m.figures {
 				s.Figures = append(s.Figures, Figure{Figure: f, Emulated: emulated[j], Detail: true})
 				if j > 0 {
-					s.compareDerived(f.Case+", over 2", m.metric+"_ratio", f.Value/m.figures[0].Value, emulated[j]/emulated[0], within(0.35), othersTraffic)
+					s.compareDerived(fmt.Sprintf("%v nodes over 2, with %s on each", m.x[j], perNode[i/2]), m.metric+"_ratio", f.Value/m.figures[0].Value, emulated[j]/emulated[0], within(0.35), ringMisses[i%2])
 				}
 			}
 			s.drawMeasured(m, display.Label(m.metric)+" with "+perNode[i/2]+" on each node. The targets are the changes from two nodes on, not the levels.",
