@@ -19,12 +19,15 @@ import (
 
 // Settings choose a window algorithm.
 type Settings struct {
-	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global,processors" doc:"whichever of the last three is fastest in a short trial; one event per LP; windows from all distances; from immediate successors; one ceiling for all; or one window for each processor"`
+	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global,processors,batches" doc:"whichever of successors, global and processors is fastest in a short trial; one event per LP; windows from all distances; from immediate successors; one ceiling for all; one window for each processor; or the least lookahead, in a fixed number of batches"`
 	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
 	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
 	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
 
 	Pace *int `key:"pace" min:"1" max:"100000000" doc:"where some LP has nothing to wait for: the events that an iteration aims at; by default 2 per LP, and at least 32 per processor"`
+
+	Batch       *int `key:"batch" min:"1" max:"1000000" doc:"algorithm batches: events handled between looks at the mail; by default 16"`
+	GVTInterval *int `key:"gvt_interval" min:"1" max:"1000000" doc:"algorithm batches: batches between two reductions, even empty ones; by default 16"`
 }
 
 // Defaults returns the settings that apply where none is given.
@@ -34,10 +37,15 @@ func Defaults() Settings {
 
 // Applies reports whether a key has any effect, given the other settings.
 func (s *Settings) Applies(key string) bool {
+	if key == "batch" || key == "gvt_interval" {
+		return s.Algorithm == "batches"
+	}
 	return key != "assignment" && key != "pace" || s.windowsPerLP()
 }
 
-func (s *Settings) windowsPerLP() bool { return s.Algorithm != "global" && s.Algorithm != "processors" }
+func (s *Settings) windowsPerLP() bool {
+	return s.Algorithm != "global" && s.Algorithm != "processors" && s.Algorithm != "batches"
+}
 
 // windows is one processor's side of an algorithm.
 type windows[M any] interface {
@@ -68,7 +76,9 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	if settings.Algorithm == "auto" { // no trial has been made
 		settings.Algorithm = settings.algorithms(model.LPs)[0]
 	}
-	if !settings.windowsPerLP() {
+	if settings.Algorithm == "batches" {
+		open = inBatches[S, M](links)
+	} else if !settings.windowsPerLP() {
 		open = globalCeiling[S, M](links, len(world.Parts))
 	} else if open, err = localWindows(ctx, world, links, settings); err != nil {
 		return nil, err

@@ -63,7 +63,9 @@ type worker[S, M any] struct {
 	leadOf []event.Time
 	bound  event.Key     // of the window under way, for those
 	heldBy *kernel.Limit // what cut this iteration short, if anything
-	_      [128]byte
+	// inBatches says that events leave as soon as they can, and that the LBTS has a reduction apart from their count.
+	inBatches bool
+	_         [128]byte
 }
 
 func (w *worker[S, M]) loop() {
@@ -121,7 +123,9 @@ func (w *worker[S, M]) meet() lbts {
 			w.receive()
 		}
 		if w.instant || all.inFlight == 0 {
-			w.sent = emptyLBTS()
+			if w.sent = emptyLBTS(); w.inBatches && !w.instant {
+				w.reduction.Combine(w.p, w.own)
+			}
 			return all
 		}
 		if w.leadOf != nil && all.unconfirmed > w.furthest(&all) && !all.stopped {
@@ -131,7 +135,11 @@ func (w *worker[S, M]) meet() lbts {
 }
 
 func (w *worker[S, M]) send(to int, s *event.Send[M]) {
-	w.outbox.Add(to, *s)
+	if w.inBatches {
+		w.outbox.Post(w.p, to, *s)
+	} else {
+		w.outbox.Add(to, *s)
+	}
 	w.inFlight++
 	w.sent.first.Lower(&s.Key)
 	if w.leadOf != nil {

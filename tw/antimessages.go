@@ -13,6 +13,7 @@ type messaging[S, M any] struct {
 	w      *worker[S, M]
 	mail   platform.Mail[packet[M]]
 	outbox platform.Outbox[packet[M]]
+	held   []packet[M] // from an anti-message on, those that a blocking round has received
 	_      [128]byte
 }
 
@@ -26,7 +27,7 @@ type packet[M any] struct {
 func connectByMessages[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) transport[S, M] {
 	mail := platform.NewMail(world.Machine, func(p *packet[M]) platform.Size {
 		if p.anti {
-			return platform.Size{Held: world.KeySize(), Brief: true}
+			return platform.Size{Held: world.AntiSize, Brief: true}
 		}
 		return platform.Size{Held: world.WireSize, Payload: world.Payload(&p.Message)}
 	})
@@ -56,27 +57,42 @@ func (m *messaging[S, M]) flush() { m.outbox.Flush(m.w.p) }
 // then runs nothing until it has paid back.
 func (m *messaging[S, M]) receive() {
 	w := m.w
+	if len(m.held) > 0 && !w.late.inRound {
+		for i := range m.held {
+			m.take(&m.held[i])
+		}
+		m.held, w.late.firstHeld = m.held[:0], nil
+	}
 	packets := m.mail.Receive(w.p)
 	for i := range packets {
 		in := &packets[i]
-		w.agent.Received(in.colour)
-		if in.anti {
-			w.p.Do(platform.OpCancel)
-			w.annihilate(w.twinOf(&in.Send))
-			w.cancelMessages()
-			continue
+		if w.agent.Received(in.colour); w.late.inRound && (in.anti || len(m.held) > 0) {
+			m.held = append(m.held, *in)
+			w.late.noteHeld(&in.Key, in.anti)
+		} else {
+			m.take(in)
 		}
-		e := w.buffers.fill(w.p.ID, &in.Send)
-		e.Body.from = in.from
-		w.accept(e)
 	}
+}
+
+func (m *messaging[S, M]) take(in *packet[M]) {
+	w := m.w
+	if in.anti {
+		w.p.Do(platform.OpCancel)
+		w.annihilate(w.twinOf(&in.Send))
+		w.cancelMessages()
+		return
+	}
+	e := w.buffers.fill(w.p.ID, &in.Send)
+	e.Body.from = in.from
+	w.accept(e)
 }
 
 // twinOf finds the event that an anti-message cancels. Mail keeps its order, so it
 // has arrived, and its successor of the same key has not. Searching now costs less
 // than indexing every message for the few that are cancelled.
 func (w *worker[S, M]) twinOf(anti *event.Send[M]) *buffer[S, M] {
-	u := &w.units[w.homes[anti.To].Index&w.unitMask]
+	u := &w.units[w.unitIndex(w.homes[anti.To].Index)]
 	for r, left := u.last, u.depth; left > 0 && r.time >= anti.Key.Time; r, left = r.previous, left-1 {
 		w.p.Do(platform.OpLookup)
 		if w.p.Read(r.addr, recordHeader); r.event.Key == anti.Key {

@@ -13,7 +13,6 @@ import (
 type checkpoints[S, M any] struct {
 	w        *worker[S, M]
 	interval int
-	lps      int // in a unit
 	trails   []trail[S, M]
 	// spare has a list for each size of checkpoint, and sizeOf says which each unit has.
 	spare  [][]*checkpoint[S]
@@ -36,39 +35,41 @@ type trail[S, M any] struct {
 }
 
 func newCheckpoints[S, M any](w *worker[S, M], interval int) *checkpoints[S, M] {
-	c := &checkpoints[S, M]{w: w, interval: interval, lps: 1, trails: make([]trail[S, M], len(w.units))}
-	if w.unitMask == 0 {
-		c.lps = len(w.part.LPs)
-	}
-	if c.spare = make([][]*checkpoint[S], 1, 8); w.engine.world.Model.TableWordsOf != nil {
-		sizes := map[int]uint32{}
+	c := &checkpoints[S, M]{w: w, interval: interval, trails: make([]trail[S, M], len(w.units))}
+	if c.spare = make([][]*checkpoint[S], 1, 8); w.engine.world.Model.TableWordsOf != nil || w.perUnit > 1 {
+		sizes := map[[2]int]uint32{}
 		for unit := range c.trails {
-			words := len(c.tables(unit))
-			if _, known := sizes[words]; !known {
-				sizes[words], c.spare = uint32(len(sizes)), append(c.spare, nil)
+			size := [2]int{len(c.lps(unit)), len(c.tables(unit))}
+			if _, known := sizes[size]; !known {
+				sizes[size], c.spare = uint32(len(sizes)), append(c.spare, nil)
 			}
-			c.sizeOf = append(c.sizeOf, sizes[words])
+			c.sizeOf = append(c.sizeOf, sizes[size])
 		}
 	}
 	return c
 }
 
-func (c *checkpoints[S, M]) tables(unit int) []uint64 {
-	part := c.w.part
-	return part.Tables[part.TableStart(unit):part.TableStart(unit+c.lps)]
+func (c *checkpoints[S, M]) lps(unit int) []kernel.LP[S] {
+	first, end := c.w.lpsOf(unit)
+	return c.w.part.LPs[first:end]
 }
 
-func (c *checkpoints[S, M]) size(words int) units.Bytes {
-	return units.Bytes(c.lps)*c.w.engine.world.LPSize + units.Bytes(8*words)
+func (c *checkpoints[S, M]) tables(unit int) []uint64 {
+	first, end := c.w.lpsOf(unit)
+	return c.w.part.Tables[c.w.part.TableStart(first):c.w.part.TableStart(end)]
+}
+
+func (c *checkpoints[S, M]) size(unit int) units.Bytes {
+	return units.Bytes(len(c.lps(unit)))*c.w.engine.world.LPSize + units.Bytes(8*len(c.tables(unit)))
 }
 
 // bytesPerEvent goes by the largest unit, which may well be the busiest.
 func (c *checkpoints[S, M]) bytesPerEvent() units.Bytes {
-	words := 0
+	largest := c.w.engine.world.LPSize
 	for unit := range c.trails {
-		words = max(words, len(c.tables(unit)))
+		largest = max(largest, c.size(unit))
 	}
-	return c.size(words) / units.Bytes(c.interval)
+	return largest / units.Bytes(c.interval)
 }
 
 // keepChanges lets containers go back as far as the checkpoint that coasting may begin at.
@@ -78,7 +79,7 @@ func (c *checkpoints[S, M]) keepChanges(t *trail[S, M]) {
 	}
 }
 
-func (c *checkpoints[S, M]) unitIndex(r *record[S, M]) int { return int(r.index & c.w.unitMask) }
+func (c *checkpoints[S, M]) unitIndex(r *record[S, M]) int { return int(c.w.unitIndex(r.index)) }
 
 func (c *checkpoints[S, M]) save(r *record[S, M], _ *unit[S, M]) {
 	unit, extra := c.unitIndex(r), r.more()
@@ -87,7 +88,7 @@ func (c *checkpoints[S, M]) save(r *record[S, M], _ *unit[S, M]) {
 	c.keepChanges(t)
 	if t.sinceSaved == 0 {
 		saved := c.take(unit)
-		copy(saved.lps, c.w.part.LPs[unit:])
+		copy(saved.lps, c.lps(unit))
 		copy(saved.words, c.tables(unit))
 		c.charge(platform.OpCopyWord, unit, platform.Read, saved, platform.Write)
 		extra.checkpoint = saved
@@ -111,8 +112,7 @@ func (c *checkpoints[S, M]) take(unit int) *checkpoint[S] {
 		*spare = (*spare)[:len(*spare)-1]
 		return saved
 	}
-	words := len(c.tables(unit))
-	return &checkpoint[S]{make([]kernel.LP[S], c.lps), make([]uint64, words), c.w.p.Allocate(c.size(words))}
+	return &checkpoint[S]{make([]kernel.LP[S], len(c.lps(unit))), make([]uint64, len(c.tables(unit))), c.w.p.Allocate(c.size(unit))}
 }
 
 func (c *checkpoints[S, M]) release(r *record[S, M], saved *checkpoint[S]) {
@@ -125,7 +125,8 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 	if !w.p.Emulated() {
 		return
 	}
-	states, tables := units.Bytes(c.lps)*w.engine.world.LPSize, units.Bytes(8*len(saved.words))
+	first, _ := w.lpsOf(unit)
+	states, tables := units.Bytes(len(saved.lps))*w.engine.world.LPSize, units.Bytes(8*len(saved.words))
 	w.p.Repeat(op, int((states+tables)/8))
 	if w.engine.world.Machine.Prefetches() {
 		copyPart := func(live, copied platform.Addr, size units.Bytes) {
@@ -134,13 +135,13 @@ func (c *checkpoints[S, M]) charge(op platform.Op, unit int, stateMode platform.
 			}
 			w.p.Copy(live, copied, size)
 		}
-		copyPart(w.part.LPAddr(unit), saved.addr, states)
-		copyPart(w.part.WordAddr(unit, 0), saved.addr+platform.Addr(states), tables)
+		copyPart(w.part.LPAddr(first), saved.addr, states)
+		copyPart(w.part.WordAddr(first, 0), saved.addr+platform.Addr(states), tables)
 		return
 	}
-	w.p.Touch(w.part.LPAddr(unit), states, stateMode)
+	w.p.Touch(w.part.LPAddr(first), states, stateMode)
 	if tables > 0 {
-		w.p.Touch(w.part.WordAddr(unit, 0), tables, stateMode)
+		w.p.Touch(w.part.WordAddr(first, 0), tables, stateMode)
 	}
 	w.p.Touch(saved.addr, states+tables, savedMode)
 }
@@ -166,7 +167,7 @@ func (c *checkpoints[S, M]) restore(r *record[S, M], u *unit[S, M]) {
 	if r.extra.sinceSaved != 0 {
 		saved, committed = t.base, t.sinceBase
 	}
-	copy(c.w.part.LPs[unit:], saved.lps)
+	copy(c.lps(unit), saved.lps)
 	copy(c.tables(unit), saved.words)
 	c.keepChanges(t)
 	c.charge(platform.OpRestoreWord, unit, platform.Write, saved, platform.Read)

@@ -93,7 +93,7 @@ func (w *worker[S, M]) collectFossils() {
 
 func (w *worker[S, M]) commit(r *record[S, M]) {
 	e := r.event
-	w.units[r.index&w.unitMask].depth--
+	w.units[w.unitIndex(r.index)].depth--
 	w.history.live--
 	w.part.Leave(len(r.sent) - 1)
 	if r.counts {

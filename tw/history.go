@@ -29,6 +29,7 @@ const (
 	pending status = iota
 	processed
 	deferred
+	late
 )
 
 // sent is how a sender remembers a message: by the event itself, or, if that
@@ -69,16 +70,6 @@ func (r *record[S, M]) more() *extra[S, M] {
 	return r.extra
 }
 
-// unit is what rolls back as one: an LP, or all LPs of a processor.
-type unit[S, M any] struct {
-	last    *record[S, M]
-	time    event.Time    // no event that it has handled is later
-	depth   int           // its uncommitted records, chained from last
-	blocker *buffer[S, M] // the event that it waits at until that is safe
-}
-
-const unitSize = 32
-
 // history holds a processor's records. One log for all units lets fossil
 // collection cost time per event, not per LP.
 type history[S, M any] struct {
@@ -95,7 +86,7 @@ const recordHeader units.Bytes = 48
 
 func (w *worker[S, M]) initHistory() {
 	w.history.size = recordHeader
-	if _, apart := w.saver.(*checkpoints[S, M]); !apart {
+	if _, apart := w.saver.(*checkpoints[S, M]); !apart && w.engine.Saving != "reverse" {
 		w.history.size += w.engine.world.LPSize
 	}
 }

@@ -113,6 +113,10 @@ func (w *worker[S, M]) annihilate(e *buffer[S, M]) {
 		w.rollBack(w.unitOf(e), &e.Key, e)
 	case deferred:
 		w.unblock()
+	case late:
+		w.late.remove(e)
+		w.buffers.free(e)
+		return
 	case pending:
 	}
 	w.pending.Remove(e)

@@ -22,9 +22,11 @@ type saver[S, M any] interface {
 func newSaver[S, M any](w *worker[S, M]) saver[S, M] {
 	en := w.engine
 	switch hasTable := en.world.HasTables; {
+	case en.Saving == "reverse":
+		return newReversal(w)
 	case en.Saving == "periodic":
 		return newCheckpoints(w, en.Interval)
-	case en.Saving == "copy" && (hasTable || en.Unit == "processor"):
+	case en.Saving == "copy" && (hasTable || en.Unit == "processor" || w.perUnit > 1):
 		return newCheckpoints(w, 1)
 	case hasTable:
 		w.part.Frame.Table.LogWrites = true

@@ -82,7 +82,7 @@ func (s *schedule[S, M]) Find(key *event.Key, lp event.LP) *eventq.Header {
 	return s.queues[s.unitOf(lp)].Find(key, lp)
 }
 
-func (s *schedule[S, M]) unitOf(lp event.LP) int { return int(s.w.homes[lp].Index & s.w.unitMask) }
+func (s *schedule[S, M]) unitOf(lp event.LP) int { return int(s.w.unitIndex(s.w.homes[lp].Index)) }
 
 func (s *schedule[S, M]) update(unit, added int) {
 	s.length += added

@@ -1,6 +1,7 @@
 package tw
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -12,7 +13,7 @@ import (
 // and none changes a model's results.
 type Settings struct {
 	Cancellation string `key:"cancellation" enum:"aggressive,lazy" doc:"cancel an undone event's messages at once, or only if it does not send them again"`
-	Saving       string `key:"saving" enum:"copy,periodic,incremental" doc:"copy the state before every event, before some, or log the table words that change"`
+	Saving       string `key:"saving" enum:"copy,periodic,incremental,reverse" doc:"copy the state before every event, before some, log the table words that change, or be charged as reverse computation"`
 	Interval     int    `key:"interval" min:"1" max:"1000000" doc:"saving periodic: events between checkpoints"`
 	Unit         string `key:"unit" enum:"lp,processor" doc:"what is saved and rolled back as one"`
 
@@ -30,7 +31,7 @@ type Settings struct {
 	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
 	Queues    string            `key:"queues" enum:"processor,lp" doc:"scheduler ltf: one such set for each processor, or one for each LP as under other schedulers"`
 	Batch     units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between looks at the mail"`
-	GVT       string            `key:"gvt" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is GTW's flag on shared memory"`
+	GVT       string            `key:"gvt" enum:"auto,ring,tree,blocking" doc:"the circuit of GVT tokens, where auto is GTW's flag on shared memory; or reductions at which all processors stop"`
 	GVTPeriod units.OrAuto[int] `key:"gvt_period" min:"1" max:"1000000" doc:"events after which a processor asks for GVT"`
 
 	Transport  string            `key:"transport" enum:"auto,direct,messages" doc:"on shared memory: hand buffers over and cancel them directly, or copy messages and send anti-messages"`
@@ -42,6 +43,12 @@ type Settings struct {
 
 	MaxUncommitted *int         `key:"max_uncommitted" min:"8" max:"1000000000" doc:"the most uncommitted events on one processor; by default 1024, or buffers if that is more"`
 	Memory         *units.Bytes `key:"memory" min:"1KiB" max:"1024GiB" doc:"the most saved state on one node; by default 512MiB"`
+
+	NKP             *int      `key:"nkp" min:"1" max:"16777216" doc:"unit lp: groups of LPs on each processor that roll back as one; by default each LP is its own"`
+	ReverseShare    *float64  `key:"reverse_share" max:"100" doc:"saving reverse: what undoing an event takes, as a share of its handler's time; by default 0.5"`
+	GVTInterval     *int      `key:"gvt_interval" min:"1" max:"1000000" doc:"gvt blocking: batches between two rounds; by default 16"`
+	MaxOptLookahead *sim.Time `key:"max_opt_lookahead" above:"0" doc:"gvt blocking: a processor whose next event is this far beyond GVT goes to the next round at once; by default no limit"`
+	Stragglers      *string   `key:"stragglers" enum:"at_once,next_batch" doc:"when a straggler from the processor itself, or from a blocking round, rolls back; by default at_once"`
 }
 
 // Defaults returns the settings that apply where none is given.
@@ -70,6 +77,14 @@ func (s *Settings) Applies(key string) bool {
 	switch key {
 	case "interval":
 		return s.Saving == "periodic"
+	case "reverse_share":
+		return s.Saving == "reverse"
+	case "nkp":
+		return s.Unit == "lp"
+	case "gvt_interval", "max_opt_lookahead":
+		return s.GVT == "blocking"
+	case "gvt_period":
+		return s.GVT != "blocking"
 	case "lead":
 		return s.Optimism == "window"
 	case "scale", "broadcast":
@@ -85,6 +100,19 @@ func (s *Settings) Applies(key string) bool {
 	}
 	return true
 }
+
+// lpsPerUnit returns how many of a processor's LPs, in order, roll back as one. The last unit may have fewer.
+func (s *Settings) lpsPerUnit(lps int) int {
+	switch {
+	case s.Unit == "processor":
+		return max(lps, 1)
+	case s.NKP != nil:
+		return max((lps+*s.NKP-1) / *s.NKP, 1)
+	}
+	return 1
+}
+
+func (s *Settings) gvtInterval() int { return *cmp.Or(s.GVTInterval, new(16)) }
 
 func (s *Settings) elastic() bool { return s.Optimism == "eta" || s.Optimism == "reta" }
 

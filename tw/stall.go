@@ -48,6 +48,12 @@ func (w *worker[S, M]) showClock() {
 
 // stall waits until there is reason to look again, and asks for GVT if it helps.
 func (w *worker[S, M]) stall(why obstacle) {
+	if w.agent.Blocking != nil { // it waits in the round
+		if w.heldBy = w.limitBehind(why); why != elasticDelay {
+			w.agent.Request()
+		}
+		return
+	}
 	deadline, next := platform.Never, w.next().Time
 	blocked := next < w.engine.world.End
 	w.watch.laggard = nil

@@ -2,7 +2,7 @@
 // will arrive, and roll back when something does.
 //
 // There is one event loop, in worker.go. The variants of GTW (Das et al.),
-// Ferscha, Quaglia and Cortellessa, and elastic time are policies that it calls,
+// ROSS, Ferscha, Quaglia and Cortellessa, and elastic time are policies that it calls,
 // chosen by [Settings]. A researcher adds a scheduler with [RegisterScheduler].
 package tw
 
@@ -58,7 +58,11 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[S, M], error) {
 	m := world.Machine
 	en := &engine[S, M]{world: world, Settings: settings, direct: settings.handsBuffersOver(m)}
-	en.agents = gvt.New(m, settings.GVT, !settings.Buffers.Auto || settings.selfTuning())
+	if detailed := !settings.Buffers.Auto || settings.selfTuning(); settings.GVT == "blocking" {
+		en.agents = gvt.NewBlocking(m, settings.gvtInterval(), detailed)
+	} else {
+		en.agents = gvt.New(m, settings.GVT, detailed)
+	}
 	en.store = newStore(en, &eventq.Supply[body[S, M]]{Size: world.EventSize})
 	if en.connect = connectByMessages(world); en.direct {
 		en.connect = connectDirectly(world)

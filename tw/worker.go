@@ -19,12 +19,10 @@ type worker[S, M any] struct {
 	pending   eventq.Queue[body[S, M]]
 	units     []unit[S, M]
 	unitsAddr platform.Addr // zero unless they are too many to stay in the cache
-	// unitMask turns an LP's index into its unit's: all ones, or zero if the
-	// whole processor is one unit.
-	unitMask int32
-	history  history[S, M]
-	buffers  buffers[S, M]
-	throttle throttle
+	perUnit   int32         // LPs
+	history   history[S, M]
+	buffers   buffers[S, M]
+	throttle  throttle
 
 	agent   *gvt.Agent
 	gvt     event.Key
@@ -39,6 +37,8 @@ type worker[S, M any] struct {
 
 	toCancel []sent[S, M]    // messages to cancel
 	deferred []*buffer[S, M] // events of blocked units: GTW's I/O queue
+	late     lateStragglers[S, M]
+	heldBy   *kernel.Limit // what has sent it to a blocking round early, if anything
 	shortage shortage
 	watch    watch
 	_        [128]byte
@@ -46,13 +46,7 @@ type worker[S, M any] struct {
 
 func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
 	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
-	w.units = make([]unit[S, M], 1, 8)
-	if en.Unit == "lp" {
-		w.units, w.unitMask = make([]unit[S, M], len(part.LPs), len(part.LPs)+8), -1
-	}
-	if len(w.units) > kernel.FewLPs/4 {
-		w.unitsAddr = w.p.Allocate(units.Bytes(len(w.units)) * unitSize)
-	}
+	w.initUnits()
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending.Set = w.schedule
 	} else {
@@ -61,6 +55,7 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 	if en.Cancellation == "lazy" {
 		w.lazy = &lazyCancel[S, M]{}
 	}
+	w.late.wait = en.Stragglers != nil && *en.Stragglers == "next_batch"
 	w.transport = en.connect(w)
 	w.saver = newSaver(w)
 	w.elastic = newElastic(en.elasticNet, w.p, &w.tuning)
@@ -81,7 +76,13 @@ func (w *worker[S, M]) loop() {
 	for {
 		w.p.StopIfAsked()
 		round, due := w.agent.Look()
+		if len(w.late.events) > 0 {
+			w.admitLate()
+		}
 		w.transport.receive()
+		if due && w.agent.Blocking != nil {
+			round, due = w.meet(), false
+		}
 		if round != nil {
 			if w.advance(round); w.gvt.Time >= w.engine.world.End || round.Stopped {
 				return
@@ -128,9 +129,10 @@ func (w *worker[S, M]) runBatch() (ran int, _ obstacle) {
 			e = eventq.Of[body[S, M]](w.schedule.choose(&e.Header))
 		}
 		index := w.homes[e.LP].Index
-		u := &w.units[index&w.unitMask]
+		at := w.unitIndex(index)
+		u := &w.units[at]
 		if w.unitsAddr != 0 {
-			w.p.Write(w.unitsAddr+platform.Addr(index)*unitSize, unitSize)
+			w.p.Write(w.unitsAddr+platform.Addr(at)*unitSize, unitSize)
 		}
 		if e.Key.Time <= u.time && w.rollBackFor(e, u) {
 			continue
@@ -224,8 +226,9 @@ func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
 
 func (w *worker[S, M]) sendLocally(s *event.Send[M]) *buffer[S, M] {
 	e := w.buffers.fill(w.p.ID, s)
-	w.buffers.resident++
-	w.pending.Push(e)
+	if w.buffers.resident++; !w.late.wait || !w.putOff(e) {
+		w.pending.Push(e)
+	}
 	return e
 }
 
@@ -233,17 +236,16 @@ func (w *worker[S, M]) sendLocally(s *event.Send[M]) *buffer[S, M] {
 // at once, so that the cancellations leave before the error spreads further.
 func (w *worker[S, M]) accept(e *buffer[S, M]) {
 	w.buffers.resident++
-	w.pending.Push(e)
 	if w.elastic != nil {
 		w.elastic.received(int(e.Body.from))
 	}
+	if w.late.inRound && w.putOff(e) {
+		return
+	}
+	w.pending.Push(e)
 	if u := w.unitOf(e); e.Key.Time <= u.time {
 		w.rollBackFor(e, u)
 	}
-}
-
-func (w *worker[S, M]) unitOf(e *buffer[S, M]) *unit[S, M] {
-	return &w.units[w.homes[e.LP].Index&w.unitMask]
 }
 
 // next returns the first key among the events that this processor has yet to handle.
@@ -254,6 +256,9 @@ func (w *worker[S, M]) next() event.Key {
 	}
 	for _, e := range w.deferred {
 		key.Lower(&e.Key)
+	}
+	if w.late.wait {
+		w.late.cover(&key)
 	}
 	return key
 }

@@ -35,6 +35,7 @@ type Machine struct {
 	channels       int            // of the wire, in use
 	cpus           []int          // of the threads, if they are tied
 	packs          bool
+	calls          Calls
 	congestedUntil units.Duration // see sendPacket
 	tree           *Tree
 	stopped        atomic.Bool
@@ -71,7 +72,7 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 		meter.proc, meter.allocated = id, Addr(id)<<RegionBits+Addr(id%16*stagger)
 		meter.interruptAt = Never
 		p := &Proc{ID: id, machine: m, meter: meter, apart: meter.Network != nil}
-		m.packs = meter.Packs
+		m.packs, m.calls = meter.Packs, meter.Calls
 		if meter.Costs.Ops[OpMispredict] > 0 {
 			p.predictor = &predictor{}
 		}

@@ -7,6 +7,8 @@ type networkMail[T any] struct {
 	inboxes []inbox[T]
 	sizeOf  func(*T) Size
 	sizing  T // a copy, so that what is sent need not escape
+	// inLibrary says that it carries a reduction within the MPI of another simulator.
+	inLibrary bool
 }
 
 type inbox[T any] struct {
@@ -29,14 +31,18 @@ const followsOn = -1
 func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 	for m := p.meter; len(items) > 0; {
 		count, size := 0, units.Bytes(0)
-		for ; count == 0 || count < len(items) && size < fullPacket && p.machine.packs; count++ {
+		for ; count == 0 || count < len(items) && size < fullPacket && p.Packs(); count++ {
 			n.sizing = items[count]
 			parts := n.sizeOf(&n.sizing)
 			size += parts.Held + parts.Payload
 		}
-		p.Repeat(OpPost, count)
+		if !n.inLibrary {
+			p.Repeat(OpPost, count)
+		}
 		resume, arrival := p.sendPacket(to, size)
-		m.spendUntil(Communication, resume)
+		if m.spendUntil(Communication, resume); m.Calls.LateDelivery {
+			m.polled = m.Clock
+		}
 		for i := range count {
 			arrival, size = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]}), followsOn
 		}
@@ -80,14 +86,17 @@ func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {
 
 func (n *networkMail[T]) receive(p *Proc) []T {
 	m, b := p.meter, &n.inboxes[p.ID]
-	if !p.machine.packs || p.mustPoll(&b.served) {
+	seen := m.polled
+	if !n.inLibrary && (!p.Packs() || p.mustPoll(&b.served)) {
 		p.Do(OpPoll)
 		m.spend(Communication, m.Network.Poll())
 		m.beforeLooking()
-		m.polled = m.Clock
+		if m.polled = m.Clock; !m.Calls.LateDelivery {
+			seen = m.polled
+		}
 	}
 	b.received = b.received[:0]
-	for ; b.first < len(b.packets) && b.packets[b.first].arrival <= m.polled; b.first++ {
+	for ; b.first < len(b.packets) && b.packets[b.first].arrival <= seen; b.first++ {
 		l := &b.packets[b.first]
 		if b.received = append(b.received, l.item); l.size != followsOn {
 			m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
@@ -96,7 +105,9 @@ func (n *networkMail[T]) receive(p *Proc) []T {
 	if b.first > len(b.packets)/2 {
 		b.packets, b.first = b.packets[:copy(b.packets, b.packets[b.first:])], 0
 	}
-	p.Repeat(OpAccept, len(b.received))
+	if !n.inLibrary {
+		p.Repeat(OpAccept, len(b.received))
+	}
 	return b.received
 }
 

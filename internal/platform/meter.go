@@ -77,6 +77,7 @@ type Meter struct {
 	CoresPerNode int
 	// Packs says that the network takes several items in one packet.
 	Packs     bool
+	Calls     Calls
 	Scheduler Scheduler
 
 	Steps [NumOps]int64

@@ -6,7 +6,15 @@ package platform
 const fullPacket = 30 << 10
 
 // Packs reports whether the items of one Send travel together. Older networks send each by itself.
-func (p *Proc) Packs() bool { return p.machine.packs || p.SharesMemory() }
+func (p *Proc) Packs() bool { return p.machine.packs && !p.machine.calls.Singly || p.SharesMemory() }
+
+// Calls says how another simulator calls its MPI, where that differs from these engines.
+type Calls struct {
+	// Singly says that each event is a message of its own. Reductions are then the library's, and take none of the engine's steps for mail.
+	Singly bool
+	// LateDelivery says that a look hands over only what had arrived at the previous call of the library.
+	LateDelivery bool
+}
 
 // pollCount counts a processor's polls of the network.
 type pollCount uint32

@@ -36,6 +36,9 @@ func newNetworkReduction[T any](m *Machine, size units.Bytes, combine func(a, b 
 		combine: combine, up: NewMail(m, Fixed[T](header+size)), down: NewMail(m, Fixed[T](header+size)), across: NewMail(m, Fixed[step[T]](header+size)),
 		places: make([]reductionPlace[T], len(m.Procs)),
 	}
+	if m.calls.Singly {
+		r.up.network.inLibrary, r.down.network.inLibrary, r.across.network.inLibrary = true, true, true
+	}
 	tree := m.Tree()
 	parents, doubling := slices.Clone(tree.Parent), tree.halves
 	switch {

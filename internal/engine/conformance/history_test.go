@@ -39,7 +39,7 @@ type variant func(t *rapid.T, procs, peak int) any
 func timeWarp(t *rapid.T, procs, peak int) any {
 	s, enough := tw.Defaults(), peak/procs+1
 	s.Cancellation = pick(t, "cancellation", "aggressive", "lazy")
-	s.Saving, s.Interval = pick(t, "saving", "copy", "periodic", "incremental"), pick(t, "interval", 3, 1, 20)
+	s.Saving, s.Interval = pick(t, "saving", "copy", "periodic", "incremental", "reverse"), pick(t, "interval", 3, 1, 20)
 	s.Unit = pick(t, "unit", "lp", "processor")
 	s.Optimism = pick(t, "optimism", "none", "memory", "window", "eta", "reta")
 	s.Lead, s.Barrier = orAuto[sim.Time](t, "lead", 2, 0), pick[sim.Time](t, "barrier", 0, 0, 3)
@@ -47,10 +47,12 @@ func timeWarp(t *rapid.T, procs, peak int) any {
 	s.Scheduler, s.Window = pick(t, "scheduler", "ltf", "llvtf", "wgs"), orAuto[sim.Time](t, "window", 1, 50)
 	s.Guard = pick(t, "guard", false, true)
 	s.Queue, s.Batch = pick(t, "queue", eventq.Kinds...), orAuto(t, "batch", 1, 7, 200)
-	s.GVT, s.GVTPeriod = pick(t, "gvt", "auto", "ring", "tree"), orAuto(t, "gvt period", 1, 10)
+	s.GVT, s.GVTPeriod = pick(t, "gvt", "auto", "ring", "tree", "blocking", "blocking"), orAuto(t, "gvt period", 1, 10)
 	s.Buffers = orAuto(t, "buffers", 4*enough, enough+3, enough)
 	s.Transport, s.Queues = pick(t, "transport", "auto", "direct", "messages"), pick(t, "queues", "processor", "lp")
 	s.Pools, s.Allocator = pick(t, "pools", "sender", "receiver"), pick(t, "allocator", "pool", "malloc")
+	s.NKP, s.Stragglers = pick(t, "nkp", nil, nil, new(1), new(3)), pick(t, "stragglers", nil, new("next_batch"))
+	s.GVTInterval, s.MaxOptLookahead = pick(t, "gvt interval", nil, new(1), new(3)), pick(t, "max opt lookahead", nil, new(sim.Time(0.5)))
 	return &s
 }
 
@@ -64,9 +66,10 @@ func nullMessages(t *rapid.T, _, _ int) any {
 
 func timeWindows(t *rapid.T, _, _ int) any {
 	s := ctw.Settings{
-		Algorithm: pick(t, "algorithm", "successors", "distances", "tpa", "global", "processors"),
+		Algorithm: pick(t, "algorithm", "successors", "distances", "tpa", "global", "processors", "batches"),
 		Lag:       pick[sim.Time](t, "lag", 0, 0.3, 5), Queue: pick(t, "queue", "auto", "calendar", "splay"),
 		Assignment: pick(t, "assignment", "static", "static", "dynamic"),
+		Batch:      pick(t, "batch", nil, new(1), new(5)), GVTInterval: pick(t, "gvt interval", new(2), new(1), nil),
 	}
 	return &s
 }

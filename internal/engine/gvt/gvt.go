@@ -1,5 +1,5 @@
 // Package gvt computes global virtual time: a key that no event still to be
-// handled, and no message under way, precedes. Nobody stops while it does.
+// handled, and no message under way, precedes. Only under [Blocking] does anyone stop for it.
 package gvt
 
 import (
@@ -49,6 +49,8 @@ type Colour uint8
 // report is due, call Report. All mail must have left before the next Look.
 type Agent struct {
 	algorithm
+	// Blocking is nil unless that is the algorithm.
+	Blocking *Blocking
 	tally
 }
 
@@ -92,14 +94,7 @@ const longestRing = 4
 // "auto", which on shared memory means a flag in place of tokens. If detailed is
 // false, only Min need travel, and tokens are charged as that small.
 func New(m *platform.Machine, circuit string, detailed bool) []*Agent {
-	agents := make([]*Agent, len(m.Procs))
-	for i := range agents {
-		agents[i] = &Agent{tally: tally{sentMin: event.Last}}
-	}
-	size := units.Bytes(32)
-	if detailed {
-		size = 56
-	}
+	agents, size := newAgents(m), reportSize(detailed)
 	switch {
 	case circuit == "auto" && m.SharesMemory():
 		useFlag(m, agents, size)
@@ -109,4 +104,19 @@ func New(m *platform.Machine, circuit string, detailed bool) []*Agent {
 		useTokens(m, agents, size, treePlace)
 	}
 	return agents
+}
+
+func newAgents(m *platform.Machine) []*Agent {
+	agents := make([]*Agent, len(m.Procs))
+	for i := range agents {
+		agents[i] = &Agent{tally: tally{sentMin: event.Last}}
+	}
+	return agents
+}
+
+func reportSize(detailed bool) units.Bytes {
+	if detailed {
+		return 56
+	}
+	return 32
 }

@@ -23,6 +23,8 @@ type Job struct {
 	// HandlerTime is otherwise what every call takes on the emulated machine. If it
 	// is zero, the cost of a typical light handler is charged.
 	HandlerTime units.Duration
+	// Sizes are those of another simulator, if the run stands for one.
+	Sizes Sizes
 
 	// Quiet drops the model's output, for runs that repeat another.
 	Quiet bool
@@ -37,6 +39,12 @@ type Job struct {
 	Relay func(report []byte)
 
 	mostStateBytes units.Bytes // if less than usual
+}
+
+// Sizes are the emulated bytes that a simulator keeps beside a model's own. Zero means as in these engines.
+type Sizes struct {
+	// Event travels whole, also as an anti-message.
+	Event, LP units.Bytes
 }
 
 // Committed is an event that has happened for good.

@@ -69,6 +69,20 @@ func (l *Links) Lookahead(from, to event.LP) event.Time {
 	return event.Forever
 }
 
+// Least returns the least lookahead of all links, or Forever if there are none.
+func (l *Links) Least() event.Time {
+	if l.Out == nil {
+		return l.Uniform
+	}
+	least := event.Forever
+	for _, out := range l.Out {
+		for _, link := range out {
+			least = min(least, link.Lookahead)
+		}
+	}
+	return least
+}
+
 // Breach describes a send that came sooner than its link allows.
 func (l *Links) Breach(from, to event.LP, now, at event.Time) error {
 	lookahead := l.Lookahead(from, to)

@@ -34,8 +34,8 @@ type World[S, M any] struct {
 
 	States   copyable.Layout[S]
 	Messages copyable.Layout[M]
-	// Emulated sizes: of an LP without its table, of a buffer, and of a message.
-	LPSize, EventSize, WireSize units.Bytes
+	// Emulated sizes: of an LP without its table, of a buffer, of a message and of an anti-message.
+	LPSize, EventSize, WireSize, AntiSize units.Bytes
 	// LargestKind is the size of the largest state of a kind of LP, which LPSize leaves out.
 	LargestKind units.Bytes
 	// HasTables reports whether any LP has one.
@@ -55,8 +55,8 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	messageSize := units.Bytes(unsafe.Sizeof(*new(M)))
 	w := &World[S, M]{
 		Job: job, Model: model,
-		LPSize:    units.Bytes(unsafe.Sizeof(LP[S]{})),
-		EventSize: bufferHeader + messageSize,
+		LPSize:    units.Bytes(unsafe.Sizeof(LP[S]{})) + job.Sizes.LP,
+		EventSize: cmp.Or(job.Sizes.Event, bufferHeader) + messageSize,
 	}
 	if err := w.check(); err != nil {
 		return nil, err
@@ -65,7 +65,9 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	if err != nil {
 		return nil, err
 	}
-	w.WireSize = w.KeySize() + messageSize
+	if w.WireSize, w.AntiSize = w.KeySize()+messageSize, w.KeySize(); job.Sizes.Event > 0 {
+		w.WireSize, w.AntiSize = w.EventSize, w.EventSize
+	}
 	if w.listening = job.Record != nil || model.Output != nil && !job.Quiet; job.Relay != nil {
 		w.relay = &relay[M]{tell: job.Relay, messages: w.Messages, quiet: job.Quiet || model.Output == nil}
 	} else if w.listening {

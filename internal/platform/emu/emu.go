@@ -24,6 +24,8 @@ type Hardware struct {
 	// Packs says that what one processor has for another travels in one message, and that
 	// reductions go within nodes first, as in the runs of today on MPI.
 	Packs bool
+	// Calls is set for another simulator, and not by a machine.
+	Calls platform.Calls
 	// Latency is the least time between one processor's write or send and
 	// another's seeing it. Processors run ahead of each other by that much.
 	Latency units.Duration

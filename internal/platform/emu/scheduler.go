@@ -42,7 +42,7 @@ func newScheduler(h *Hardware) *scheduler {
 		}
 		s.meters = append(s.meters, &platform.Meter{
 			Horizon: platform.Never, Latency: h.Latency,
-			Costs: costsAt[speed], Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Packs: h.Packs, Scheduler: s,
+			Costs: costsAt[speed], Memory: h.Memory, Network: h.Network, CoresPerNode: h.CoresPerNode, Packs: h.Packs, Calls: h.Calls, Scheduler: s,
 		})
 	}
 	return s
