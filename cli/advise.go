@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/twemu/twemu/internal/experiment/simulator"
 
 	"github.com/spf13/cobra"
 
@@ -68,6 +71,7 @@ func (a *app) adviceRequest(flags *experimentFlags, args []string) (*advise.Requ
 		case s.Key == "protocol" || s.Key == "protocol.name":
 			r.Protocol = &s
 		case strings.HasPrefix(s.Key, "protocol."):
+			s.Key = simulator.SettingOf(s.Key)
 			r.Fixed = append(r.Fixed, s)
 		default:
 			r.Command = append(r.Command, words...)
@@ -98,9 +102,11 @@ func (a *app) adviceRequest(flags *experimentFlags, args []string) (*advise.Requ
 
 func adviceRows(advice *advise.Advice) (rows [][]experiment.Field) {
 	for i, e := range advice.Ranking {
-		rows = append(rows, append([]experiment.Field{
-			{Name: "rank", Value: fmt.Sprint(i + 1)}, {Name: "command", Value: e.Command}, {Name: "protocol", Value: e.Protocol},
-		}, resultRow(e.Result)...))
+		row := []experiment.Field{{Name: "rank", Value: fmt.Sprint(i + 1)}, {Name: "command", Value: e.Command}, {Name: "protocol", Value: e.Protocol}}
+		if e.SimulatorCommand != "" {
+			row = append(row, experiment.Field{Name: "simulator_command", Value: e.SimulatorCommand})
+		}
+		rows = append(rows, append(row, resultRow(e.Result)...))
 	}
 	return rows
 }
@@ -117,7 +123,7 @@ func describeAdvice(advice *advise.Advice) string {
 
 	rows := [][]string{{"", "protocol", "procs", "time", "speedup", "command"}}
 	for i, e := range advice.Ranking {
-		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), display.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), e.Command})
+		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), display.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), cmp.Or(e.SimulatorCommand, e.Command)})
 	}
 	var curve []string
 	for _, point := range advice.Scaling {
@@ -125,6 +131,8 @@ func describeAdvice(advice *advise.Advice) string {
 	}
 	if text += table(rows) + "\n"; advice.RealCommand != "" {
 		text += "To run the first for real, build with -tags mpi, and on the cluster:\n  " + display.Printable(advice.RealCommand) + "\n\n"
+	} else if first := advice.Ranking[0]; first.SimulatorCommand != "" {
+		text += "MODEL stands for your program. To repeat the first prediction:\n  " + display.Printable(first.Command) + "\n\n"
 	}
 	text +=
 		paragraph("Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",

@@ -16,7 +16,7 @@ import (
 
 func (a *app) calibrateCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "calibrate [--mpi] [-o FILE]",
+		Use:   "calibrate [--mpi | --simulator ross --program PHOLD] [-o FILE]",
 		Short: "Measure this computer and write its machine file",
 		Long: `Measure this computer's caches, its cores and the engines' steps, and write them as
 a machine file. It takes well under a minute; stop other programs meanwhile.
@@ -26,16 +26,24 @@ used, and again when the computer or the program changes. It is kept in the
 user's cache folder, or in $` + hostcache.Variable + `.
 
 With --mpi it measures the messages between two processes of the MPI that the
-environment selects, within a node and between nodes, and writes a cluster.`,
+environment selects, within a node and between nodes, and writes a cluster.
+
+With --simulator ross it times sequential runs of your build of ROSS's PHOLD, and
+benchmarks of its MPI, and writes a simulator file.`,
 		Example: `  twemu calibrate -o laptop.yaml
   twemu run --machine laptop.yaml --set machine.processors=64
-  twemu calibrate --mpi -o cluster.yaml`,
+  twemu calibrate --mpi -o cluster.yaml
+  twemu calibrate --simulator ross --program build/models/phold/phold -o ross.yaml`,
 		Args: cobra.NoArgs,
 	}
-	path := c.Flags().StringP("output", "o", "", "write the machine file to `FILE`, not to standard output")
+	path := c.Flags().StringP("output", "o", "", "write the file to `FILE`, not to standard output")
 	quick := c.Flags().Bool("quick", false, "take a few seconds, for a rough result")
 	overMPI := c.Flags().Bool("mpi", false, "measure MPI too, and write a cluster file")
 	procs := c.Flags().Int("procs", 2, "with --mpi, start `N` processes; enough to reach a second node measure the network")
+	simulator := c.Flags().String("simulator", "", "measure the `SIMULATOR` ross, and write a simulator file")
+	program := c.Flags().String("program", "", "with --simulator, the `PATH` of ROSS's PHOLD")
+	c.MarkFlagsRequiredTogether("simulator", "program")
+	c.MarkFlagsMutuallyExclusive("simulator", "mpi")
 	c.RunE = func(c *cobra.Command, _ []string) error {
 		if !*overMPI && c.Flags().Changed("procs") {
 			return input.Errorf("--procs is for --mpi")
@@ -57,6 +65,13 @@ environment selects, within a node and between nodes, and writes a cluster.`,
 				}
 				return a.print("Wrote " + *path + "\n")
 			}
+		}
+		if c.Flags().Changed("simulator") {
+			file, err := a.calibrateROSS(c.Context(), *simulator, *program, *quick)
+			if err != nil {
+				return err
+			}
+			return write(file)
 		}
 		if *overMPI {
 			file, err := a.calibrateMPI(c.Context(), *procs, *quick)

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/twemu/twemu/internal/experiment/simulator"
+
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
@@ -13,23 +15,32 @@ import (
 
 func (a *app) compareCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "compare [EXPERIMENT]",
+		Use:   "compare [EXPERIMENT] [-- ARGUMENTS]",
 		Short: "Set a prediction beside a native run on this computer",
 		Long: `Predict a run, then time the same engine natively, several times over, and show
 the fastest beside the prediction.
 
 The machine is host, this computer, unless the experiment or --machine names
-another. The first use of host measures this computer, and keeps the result.`,
+another. The first use of host measures this computer, and keeps the result.
+
+With --program, ROSS runs in the place of the native engine. That is its PHOLD, or
+else a model of your own, whose trace is the workload and whose arguments follow --.`,
 		Example: `  twemu compare
   twemu compare --workload torus --protocol ctw --procs 2
   twemu compare --machine ksr2 --procs 2
-  twemu compare --suite`,
-		Args: cobra.MaximumNArgs(1),
+  twemu compare --suite
+  twemu compare --suite --simulator ross.yaml --program build/models/phold/phold`,
+		Args: func(c *cobra.Command, args []string) error {
+			own, _ := splitArguments(c, args)
+			return cobra.MaximumNArgs(1)(c, own)
+		},
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
 	runs := c.Flags().Uint("runs", 0, "repeat the native run `N` times, or with --suite N pairs of times (default: for a few seconds)")
 	whole := c.Flags().Bool("suite", false, "measure the error over a fixed set of cases, in a few minutes")
 	dir := c.Flags().StringP("output", "o", "twemu-suite", "with --suite, write report.html into `DIR`")
+	program := c.Flags().String("program", "", "time the program at `PATH`, built with ROSS")
+	c.MarkFlagsMutuallyExclusive("program", "output")
 	for _, flag := range []string{"protocol", "workload", "procs", "end"} {
 		c.MarkFlagsMutuallyExclusive("suite", flag)
 	}
@@ -37,6 +48,7 @@ another. The first use of host measures this computer, and keeps the result.`,
 		ctx, cancel := flags.limit(c)
 		defer cancel()
 		a.catalog.DefaultMachine = experiment.Host
+		args, forProgram := splitArguments(c, args)
 		draft, err := flags.open(a.catalog, args)
 		if err != nil {
 			return err
@@ -44,6 +56,12 @@ another. The first use of host measures this computer, and keeps the result.`,
 		switch {
 		case *whole && len(args) > 0:
 			return input.Errorf("--suite has its own cases; leave out %s", input.Quote(args[0]))
+		case *whole && forProgram != nil:
+			return input.Errorf("--suite gives ROSS's PHOLD its arguments; leave out --")
+		case c.Flags().Changed("program"):
+			return a.compareROSS(ctx, draft, flags, rossComparison{*program, forProgram, int(*runs), *whole}, *as)
+		case c.Flags().Changed("simulator") && draft.Name("simulator") != simulator.Own:
+			return input.Errorf("twemu cannot run another simulator itself; give the path of a program built with ROSS with --program")
 		case *whole:
 			return a.runSuite(ctx, draft, int(*runs), *dir, *as)
 		case c.Flags().Changed("output"):
@@ -65,6 +83,14 @@ another. The first use of host measures this computer, and keeps the result.`,
 		return a.emit(*as, output{describeComparison(comparison), comparison, comparisonRows(comparison)})
 	}
 	return c
+}
+
+// splitArguments parts the command's own arguments from those for --program, which are nil without a --.
+func splitArguments(c *cobra.Command, args []string) (own, forProgram []string) {
+	if dash := c.ArgsLenAtDash(); dash >= 0 && c.Flags().Changed("program") {
+		return args[:dash], append([]string{}, args[dash:]...)
+	}
+	return args, nil
 }
 
 func comparisonRows(c *experiment.Comparison) [][]experiment.Field {

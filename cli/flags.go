@@ -27,6 +27,7 @@ type experimentFlags struct {
 // keyFlags each set the experiment's key of the same name.
 var keyFlags = []struct{ name, usage string }{
 	{"machine", "a built-in `MACHINE` or a file; host is this computer emulated, native is real threads, mpi real processes"},
+	{"simulator", "whose engine to predict: a `SIMULATOR` (" + strings.Join(experiment.SimulatorNames(), ", ") + ") or a file"},
 	{"protocol", "the `PROTOCOL`: " + strings.Join(experiment.ProtocolNames(), ", ")},
 	{"workload", "a built-in `WORKLOAD`, or a graph or trace file"},
 	{"procs", "run on `N` processors"},
@@ -46,6 +47,7 @@ func (a *app) addExperimentFlags(c *cobra.Command) *experimentFlags {
 	f.set.DurationVar(&f.timeout, "timeout", 0, "give up after this much real `TIME`, such as 90s")
 
 	complete(c, "machine", append(machine.Names(), experiment.Host, experiment.Native, experiment.MPI))
+	complete(c, "simulator", experiment.SimulatorNames())
 	complete(c, "protocol", experiment.ProtocolNames())
 	complete(c, "workload", a.catalog.WorkloadNames())
 	c.ValidArgsFunction = cobra.FixedCompletions(configs.Names(configs.Experiments), cobra.ShellCompDirectiveDefault)

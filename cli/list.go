@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/twemu/twemu/internal/experiment/simulator"
+
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/configs"
@@ -13,7 +15,7 @@ import (
 	"github.com/twemu/twemu/machine"
 )
 
-var listKinds = []string{"machines", "protocols", "workloads", "experiments", "studies"}
+var listKinds = []string{"machines", "simulators", "protocols", "workloads", "experiments", "studies"}
 
 // listed is one built-in thing.
 type listed struct {
@@ -62,6 +64,8 @@ func (a *app) listCommand() *cobra.Command {
 
 func (a *app) builtIn(kind string) (items []listed, err error) {
 	switch kind {
+	case "simulators":
+		items = append(items, listed{kind, simulator.Own, "These engines, as they are"})
 	case "protocols":
 		for _, p := range experiment.Protocols {
 			items = append(items, listed{kind, p.Name, p.About})

@@ -37,7 +37,11 @@ func title(r *experiment.Result) string {
 	} else if p.Machine != nil {
 		where = display.Plural(r.Procs, "processor") + " of " + p.Machine.Name
 	}
-	return display.Printable(fmt.Sprintf("%s (%s) under %s on %s", p.Workload, display.Plural(p.LPs(), "LP"), p.Protocol, where))
+	protocol := p.Protocol
+	if s := experiment.SimulatorOf(p); s != nil {
+		protocol = s.Name + "'s " + protocol
+	}
+	return display.Printable(fmt.Sprintf("%s (%s) under %s on %s", p.Workload, display.Plural(p.LPs(), "LP"), protocol, where))
 }
 
 func summaryRows(r *experiment.Result) [][]string {

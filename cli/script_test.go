@@ -18,7 +18,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"twemu": func() { simulateHost(); paceLog(); Main() }})
+	testscript.Main(m, map[string]func(){"twemu": func() { simulateHost(); paceLog(); Main() }, "fake-phold": fakePHOLD, "fake-launcher": fakeLauncher})
 }
 
 // paceLog holds lines of progress back until $FIRST_LOG_LINE, so that a busy computer adds none to a story.

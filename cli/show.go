@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/twemu/twemu/internal/experiment/simulator"
+
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/configs"
@@ -26,7 +28,7 @@ func (a *app) showCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "show [machine] NAME",
 		Short: "Print a built-in file, or the settings of a protocol or workload",
-		Long: `Print a built-in machine, experiment or study as YAML, ready to copy and edit.
+		Long: `Print a built-in machine, simulator, experiment or study as YAML, ready to copy and edit.
 For a protocol or workload, print its settings with their defaults, as a section
 of an experiment. The name "experiment" prints the settings around those.
 
@@ -84,10 +86,13 @@ func (a *app) otherPage(name string) (page string, found bool) {
 	if p, ok := experiment.FindProtocol(name); ok {
 		return settingsPage("protocol", p.Name, p.About, p.Defaults()), true
 	}
-	for _, kind := range []configs.Kind{configs.Experiments, configs.Studies} {
+	for _, kind := range []configs.Kind{configs.Simulators, configs.Experiments, configs.Studies} {
 		if text, ok := configs.Read(kind, name); ok {
 			return string(text), true
 		}
+	}
+	if name == simulator.Own {
+		return "# These engines, as they are. Their steps cost what the machine's file says.\nsimulator: twemu\n", true
 	}
 	if name == "experiment" {
 		return settingLines("", experiment.Describe()), true

@@ -21,7 +21,7 @@ type Settings struct {
 	Nulls   string            `key:"nulls" enum:"sender,receiver" doc:"send null messages unasked, or only when a blocked receiver requests one"`
 	GVT     bool              `key:"gvt" doc:"a blocked processor also asks for GVT, which advances all channels at once"`
 	Circuit string            `key:"circuit" enum:"auto,ring,tree" doc:"the circuit of GVT tokens; auto is a flag on shared memory"`
-	Queue   string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Queue   string            `key:"queue" enum:"calendar,skew,splay,heap,list,splay_on_insert" doc:"the pending-event set"`
 	Batch   units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between exchanges of mail; auto also withholds null messages that promise little more"`
 
 	MaxAhead *int `key:"max_ahead" min:"2" max:"1000000000" doc:"the most events that a processor sends beyond a time that GVT has yet to reach; by default 4096"`

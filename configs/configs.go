@@ -1,4 +1,4 @@
-// Package configs holds the built-in machines, experiments and studies, as YAML
+// Package configs holds the built-in machines, simulators, experiments and studies, as YAML
 // files that are embedded in the binary.
 package configs
 
@@ -17,6 +17,7 @@ type Kind string
 // The kinds of built-in file.
 const (
 	Machines    Kind = "machines"
+	Simulators  Kind = "simulators"
 	Experiments Kind = "experiments"
 	Studies     Kind = "studies"
 	// Former has the built-in machines that have been corrected, as they were first released.

@@ -22,7 +22,7 @@ type Settings struct {
 	Algorithm  string   `key:"algorithm" enum:"auto,tpa,distances,successors,global,processors,batches" doc:"whichever of successors, global and processors is fastest in a short trial; one event per LP; windows from all distances; from immediate successors; one ceiling for all; one window for each processor; or the least lookahead, in a fixed number of batches"`
 	Lag        sim.Time `key:"lag" doc:"no window reaches further than this beyond the earliest event; 0 for no bound"`
 	Assignment string   `key:"assignment" enum:"static,dynamic" doc:"with a window for each LP on shared memory: its own processor handles it, or the next that is free"`
-	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
+	Queue      string   `key:"queue" enum:"auto,calendar,skew,splay,heap,list,splay_on_insert" doc:"the pending-event set under static assignment; auto is a heap for each LP, or for global a calendar for each processor"`
 
 	Pace *int `key:"pace" min:"1" max:"100000000" doc:"where some LP has nothing to wait for: the events that an iteration aims at; by default 2 per LP, and at least 32 per processor"`
 

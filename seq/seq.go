@@ -15,7 +15,7 @@ import (
 
 // Settings are those of the sequential engine.
 type Settings struct {
-	Queue string `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Queue string `key:"queue" enum:"calendar,skew,splay,heap,list,splay_on_insert" doc:"the pending-event set"`
 }
 
 // Defaults returns the settings that apply where none is given.

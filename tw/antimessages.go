@@ -13,7 +13,6 @@ type messaging[S, M any] struct {
 	w      *worker[S, M]
 	mail   platform.Mail[packet[M]]
 	outbox platform.Outbox[packet[M]]
-	held   []packet[M] // from an anti-message on, those that a blocking round has received
 	_      [128]byte
 }
 
@@ -57,35 +56,23 @@ func (m *messaging[S, M]) flush() { m.outbox.Flush(m.w.p) }
 // then runs nothing until it has paid back.
 func (m *messaging[S, M]) receive() {
 	w := m.w
-	if len(m.held) > 0 && !w.late.inRound {
-		for i := range m.held {
-			m.take(&m.held[i])
-		}
-		m.held, w.late.firstHeld = m.held[:0], nil
-	}
 	packets := m.mail.Receive(w.p)
 	for i := range packets {
 		in := &packets[i]
-		if w.agent.Received(in.colour); w.late.inRound && (in.anti || len(m.held) > 0) {
-			m.held = append(m.held, *in)
-			w.late.noteHeld(&in.Key, in.anti)
-		} else {
-			m.take(in)
+		switch w.agent.Received(in.colour); {
+		case !in.anti:
+			e := w.buffers.fill(w.p.ID, &in.Send)
+			e.Body.from = in.from
+			w.accept(e)
+		case w.late.wait:
+			w.p.Do(platform.OpCancel)
+			w.doom(&in.Send)
+		default:
+			w.p.Do(platform.OpCancel)
+			w.annihilate(w.twinOf(&in.Send))
+			w.cancelMessages()
 		}
 	}
-}
-
-func (m *messaging[S, M]) take(in *packet[M]) {
-	w := m.w
-	if in.anti {
-		w.p.Do(platform.OpCancel)
-		w.annihilate(w.twinOf(&in.Send))
-		w.cancelMessages()
-		return
-	}
-	e := w.buffers.fill(w.p.ID, &in.Send)
-	e.Body.from = in.from
-	w.accept(e)
 }
 
 // twinOf finds the event that an anti-message cancels. Mail keeps its order, so it

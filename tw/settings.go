@@ -28,7 +28,7 @@ type Settings struct {
 	Grain     string                 `key:"grain" enum:"known,learned" doc:"scheduler wgs: take event grain from the model and its measured costs where they say, or always learn it"`
 	Guard     bool                   `key:"guard" doc:"schedulers other than ltf: the event that holds GVT back always goes first"`
 
-	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list" doc:"the pending-event set"`
+	Queue     string            `key:"queue" enum:"calendar,skew,splay,heap,list,splay_on_insert" doc:"the pending-event set"`
 	Queues    string            `key:"queues" enum:"processor,lp" doc:"scheduler ltf: one such set for each processor, or one for each LP as under other schedulers"`
 	Batch     units.OrAuto[int] `key:"batch" min:"1" max:"1000000" doc:"events handled between looks at the mail"`
 	GVT       string            `key:"gvt" enum:"auto,ring,tree,blocking" doc:"the circuit of GVT tokens, where auto is GTW's flag on shared memory; or reductions at which all processors stop"`
@@ -48,7 +48,7 @@ type Settings struct {
 	ReverseShare    *float64  `key:"reverse_share" max:"100" doc:"saving reverse: what undoing an event takes, as a share of its handler's time; by default 0.5"`
 	GVTInterval     *int      `key:"gvt_interval" min:"1" max:"1000000" doc:"gvt blocking: batches between two rounds; by default 16"`
 	MaxOptLookahead *sim.Time `key:"max_opt_lookahead" above:"0" doc:"gvt blocking: a processor whose next event is this far beyond GVT goes to the next round at once; by default no limit"`
-	Stragglers      *string   `key:"stragglers" enum:"at_once,next_batch" doc:"when a straggler from the processor itself, or from a blocking round, rolls back; by default at_once"`
+	Stragglers      *string   `key:"stragglers" enum:"at_once,next_batch" doc:"whether stragglers and anti-messages roll back as they come, or together after each look at the mail; by default at_once"`
 }
 
 // Defaults returns the settings that apply where none is given.

@@ -49,7 +49,7 @@ func (w *worker[S, M]) showClock() {
 // stall waits until there is reason to look again, and asks for GVT if it helps.
 func (w *worker[S, M]) stall(why obstacle) {
 	if w.agent.Blocking != nil { // it waits in the round
-		if w.heldBy = w.limitBehind(why); why != elasticDelay {
+		if w.heldBy = w.limitBehind(why); why != elasticDelay && why != noEvent {
 			w.agent.Request()
 		}
 		return

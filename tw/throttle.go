@@ -138,7 +138,7 @@ func (w *worker[S, M]) wouldThrash() bool {
 // wantsGVT asks early, so that the answer comes before the processor has to wait for it.
 func (w *worker[S, M]) wantsGVT() bool {
 	if w.agent.Blocking != nil {
-		return w.meetsEarly()
+		return false // its rounds come by turns
 	}
 	t := &w.throttle
 	recent := len(w.history.log) - t.logged

@@ -76,11 +76,12 @@ func (w *worker[S, M]) loop() {
 	for {
 		w.p.StopIfAsked()
 		round, due := w.agent.Look()
-		if len(w.late.events) > 0 {
+		w.transport.receive()
+		blocks := w.agent.Blocking != nil && (due || w.meetsEarly())
+		if w.late.wait {
 			w.admitLate()
 		}
-		w.transport.receive()
-		if due && w.agent.Blocking != nil {
+		if blocks {
 			round, due = w.meet(), false
 		}
 		if round != nil {
@@ -226,7 +227,7 @@ func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
 
 func (w *worker[S, M]) sendLocally(s *event.Send[M]) *buffer[S, M] {
 	e := w.buffers.fill(w.p.ID, s)
-	if w.buffers.resident++; !w.late.wait || !w.putOff(e) {
+	if w.buffers.resident++; !w.late.wait || !w.putOff(e, false) {
 		w.pending.Push(e)
 	}
 	return e
@@ -239,7 +240,7 @@ func (w *worker[S, M]) accept(e *buffer[S, M]) {
 	if w.elastic != nil {
 		w.elastic.received(int(e.Body.from))
 	}
-	if w.late.inRound && w.putOff(e) {
+	if w.late.wait && w.putOff(e, true) {
 		return
 	}
 	w.pending.Push(e)

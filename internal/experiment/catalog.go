@@ -63,10 +63,10 @@ type Catalog struct {
 	StudyDir string
 
 	// notKept has the costs that the cache has not, so that one command measures a model once.
-	notKept        map[string]*costs.Table
-	usesReserve    bool
-	formerMachines bool
-	own            int // how many of the workloads are the user's own code
+	notKept         map[string]*costs.Table
+	usesReserve     bool
+	asFirstReleased bool
+	own             int // how many of the workloads are the user's own code
 }
 
 // NewCatalog returns the built-in workloads, preceded by the user's own.

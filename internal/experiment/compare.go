@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/twemu/twemu/internal/files/input"
+
 	"github.com/twemu/twemu/internal/measure/calibrate"
 	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/report/display"
@@ -38,6 +40,9 @@ type Spread struct {
 // Compare runs the plan, which must be emulated, and then natively. With runs
 // zero it repeats the native run for a few seconds.
 func (p *Plan) Compare(ctx context.Context, o Options, runs int) (*Comparison, error) {
+	if p.simulator != nil {
+		return nil, input.Errorf("twemu cannot run %s itself; for ROSS, give compare its program with --program", p.simulator.Name)
+	}
 	if p.modelsMPI {
 		if err := p.catalog.Processes.Join(ctx); err != nil {
 			return nil, err

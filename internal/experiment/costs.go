@@ -20,7 +20,8 @@ import (
 // A call of the handler costs what the file named by `costs` says; or else what
 // `handler` says; or else what is measured, for a user's own code and for any model
 // on a calibrated machine. Otherwise it is the machine's cost of a light handler, so
-// that a prediction for a built-in workload is the same everywhere.
+// that a prediction for a built-in workload is the same everywhere. Another simulator has
+// its own light handler, in its own language, so there only a user's code is measured.
 
 // costSource finds a model's costs when they are first needed. All plans that are
 // derived from one share its source.
@@ -36,7 +37,7 @@ type costSource struct {
 func (p *Plan) resolveCosts(d *Draft) error {
 	f := p.resolved
 	if f.Costs == nil {
-		if f.Handler.Auto && (p.ownCode || f.Machine.Has("computer")) {
+		if f.Handler.Auto && (p.ownCode || f.Machine.Has("computer") && p.simulator == nil) {
 			p.source = &costSource{plan: p, catalog: d.catalog}
 		}
 		return nil

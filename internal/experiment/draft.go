@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/twemu/twemu/internal/experiment/simulator"
+
 	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
@@ -19,14 +21,15 @@ const Format = 1
 // The sections of an experiment that are chosen by name. A bare name is short for
 // a section that has only the key "name".
 const (
-	machineKey  = "machine"
-	protocolKey = "protocol"
-	workloadKey = "workload"
+	machineKey   = "machine"
+	protocolKey  = "protocol"
+	workloadKey  = "workload"
+	simulatorKey = "simulator"
 )
 
 const costsKey = "costs"
 
-var namedSections = []string{machineKey, protocolKey, workloadKey}
+var namedSections = []string{machineKey, protocolKey, workloadKey, simulatorKey}
 
 // Draft is an experiment that can still be changed, and has not been checked.
 type Draft struct {
@@ -53,11 +56,16 @@ func OpenFile(kind configs.Kind, noun, nameOrFile string) (settings *conf.Sectio
 		settings, err = conf.Parse(noun+" "+nameOrFile, text)
 		return settings, "", err
 	}
-	if _, err := os.Stat(nameOrFile); errors.Is(err, fs.ErrNotExist) && !looksLikePath(nameOrFile) {
+	if !exists(nameOrFile) && !looksLikePath(nameOrFile) {
 		return nil, "", input.Errorf("there is no %s or file %s; %s", noun, input.Quote(nameOrFile), Choices(nameOrFile, configs.Names(kind)))
 	}
 	settings, err = conf.Read(nameOrFile)
 	return settings, filepath.Dir(nameOrFile), err
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
 }
 
 func looksLikePath(name string) bool { return strings.ContainsAny(name, `./\`) }
@@ -99,10 +107,10 @@ func (d *Draft) WithReserve() *Draft {
 	return &Draft{d.Settings.Clone(), &c}
 }
 
-// WithFormerMachines returns a copy of the draft for which the built-in machines are as they were first released.
-func (d *Draft) WithFormerMachines() *Draft {
+// AsFirstReleased returns a copy of the draft for which the built-in machines are as they were first released, and a trace's wall clock is ignored.
+func (d *Draft) AsFirstReleased() *Draft {
 	c := *d.catalog
-	c.formerMachines = true
+	c.asFirstReleased = true
 	return &Draft{d.Settings.Clone(), &c}
 }
 
@@ -149,7 +157,9 @@ func (d *Draft) Assign(setting, origin string) error {
 // SetValue is Set for a value from a file in dir. Naming another machine, protocol
 // or workload drops the settings of the one before.
 func (d *Draft) SetValue(key string, value conf.Value, dir string) error {
-	key = strings.ToLower(strings.TrimSpace(key))
+	if key = strings.ToLower(strings.TrimSpace(key)); strings.HasPrefix(key, protocolKey+".") {
+		key = simulator.SettingOf(key)
+	}
 	section := strings.TrimSuffix(key, ".name")
 	if path, found := strings.CutPrefix(key, machineKey+"."); found && strings.Contains(path, "[") {
 		if machine, _ := d.Settings.Child(machineKey); !machine.Has("kind") {
@@ -160,7 +170,7 @@ func (d *Draft) SetValue(key string, value conf.Value, dir string) error {
 	if path, ok := value.Scalar(); ok && key == costsKey && dir != "" && !filepath.IsAbs(path) {
 		value = value.WithText(filepath.Join(dir, path))
 	}
-	if section != machineKey && section != protocolKey && section != workloadKey {
+	if !slices.Contains(namedSections, section) {
 		return d.Settings.SetValue(key, value)
 	}
 	given := conf.New(section)
@@ -191,7 +201,8 @@ func (d *Draft) Applies(key string) bool {
 	section, setting, _ := strings.Cut(strings.ToLower(strings.TrimSpace(key)), ".")
 	var settings any
 	if p, ok := FindProtocol(d.Name(protocolKey)); ok && section == protocolKey {
-		settings = p.Defaults()
+		s, _ := d.Simulator() // a bad one is for Resolve to report
+		settings = defaultsOf(p, s)
 	} else if w, ok := d.catalog.Workload(d.Name(workloadKey)); ok && section == workloadKey {
 		settings = w.Defaults()
 	}

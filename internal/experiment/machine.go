@@ -71,7 +71,7 @@ func (c *Catalog) machine(ctx context.Context, given *conf.Section) (*machine.Ma
 		if text, err = c.Host(ctx); err == nil {
 			base, err = conf.Parse(Host, text)
 		}
-	case c.formerMachines && hasFormer:
+	case c.asFirstReleased && hasFormer:
 		base, err = conf.Parse(name, former)
 	default:
 		base, err = machine.Open(name)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/twemu/twemu/internal/experiment/simulator"
+
 	"github.com/twemu/twemu/internal/engine/costs"
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/protocol"
@@ -30,6 +32,7 @@ const defaultProcs = 8
 type file struct {
 	Description string                   `key:"description" doc:"one line on what the experiment is"`
 	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host, native or mpi; or a section with that name and overrides"`
+	Simulator   *conf.Section            `key:"simulator" doc:"whose engine is predicted: twemu, ross, gtw or a file; or a section with that name and overrides"`
 	Procs       int                      `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
 	End         *sim.Time                `key:"end" infinite:"true" doc:"events before this time run, or with inf until none is left or a handler stops the run; by default the workload's own"`
 	Seed        uint64                   `key:"seed" doc:"of all random streams"`
@@ -60,7 +63,9 @@ type Plan struct {
 	Notes []string
 
 	catalog          *Catalog
-	resolved         *file // with every default filled in
+	resolved         *file                // with every default filled in
+	simulator        *simulator.Simulator // nil for these engines as they are
+	fellBack         bool                 // the simulator runs sequentially in the place of what was asked
 	protocol         *protocol.Protocol
 	protocolSettings any
 	workload         workload.Workload
@@ -85,18 +90,32 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 			return nil, err
 		}
 	}
+	s, err := d.Simulator()
+	if err != nil {
+		return nil, err
+	}
 	f := newFile()
+	f.Baseline = baselineOf(s)
 	if err := d.Settings.Clone().Decode(f); err != nil {
 		return nil, err
 	}
-	p := &Plan{Seed: f.Seed, resolved: f, catalog: d.catalog}
+	if f.Simulator = nil; s != nil {
+		if f.Simulator, err = conf.Encode(s); err != nil {
+			return nil, err
+		}
+	}
+	p := &Plan{Seed: f.Seed, resolved: f, catalog: d.catalog, simulator: s}
 	if err := p.resolveProtocol(); err != nil {
 		return nil, err
 	}
-	if err := p.resolveWorkload(ctx, d.catalog); err != nil {
+	workloadSettings, err := p.resolveWorkload(ctx, d.catalog)
+	if err != nil {
 		return nil, err
 	}
 	if err := p.resolveMachine(ctx, d.catalog); err != nil {
+		return nil, err
+	}
+	if err := p.resolveTracedWork(ctx, workloadSettings); err != nil {
 		return nil, err
 	}
 	p.survey = &survey{plan: p, catalog: d.catalog}
@@ -107,6 +126,15 @@ func (d *Draft) Resolve(ctx context.Context) (*Plan, error) {
 }
 
 func (p *Plan) resolveProcs(d *Draft) error {
+	if err := p.checkSimulator(d); err != nil {
+		return err
+	}
+	if p.fellBack = false; p.simulator != nil && p.simulator.SequentialAlone && p.Procs == 1 && !p.protocol.Sequential {
+		alone, err := p.Sequential()
+		*p = *alone
+		p.fellBack = true
+		return err
+	}
 	if p.protocol.Sequential {
 		p.Procs = 1
 	}
@@ -171,29 +199,42 @@ func (p *Plan) resolveProtocol() error {
 	if p.protocol, ok = FindProtocol(name); !ok {
 		return f.Protocol.Errorf("name", "there is no protocol %s; %s", input.Quote(name), Choices(name, ProtocolNames()))
 	}
-	p.Protocol, p.protocolSettings = p.protocol.Name, p.protocol.Defaults()
-	if err := given.Decode(p.protocolSettings); err != nil {
+	p.Protocol, p.protocolSettings = p.protocol.Name, defaultsOf(p.protocol, p.simulator)
+	if err := withSettingKeys(given).Decode(p.protocolSettings); err != nil {
 		return err
 	}
 	f.Protocol, err = withName(p.Protocol, p.protocolSettings)
 	return err
 }
 
-func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
+// resolveWorkload returns a pointer to the workload's settings.
+func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) (settings any, err error) {
 	f := p.resolved
 	name, given, err := splitName(f.Workload, "workload")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if p.workload, err = c.openWorkload(ctx, name, f.Workload); err != nil {
-		return err
+		return nil, err
 	}
-	settings := p.workload.Defaults()
+	settings = p.workload.Defaults()
 	if err := given.Decode(settings); err != nil {
-		return err
+		return nil, err
 	}
 	p.Workload, p.ownCode = p.workload.Name, c.isOwn(name)
-	defer c.Stage("building the model", nil)()
+	if err := p.build(settings); err != nil {
+		return nil, err
+	}
+	if p.End, p.Notes = workload.Review(p.workload, settings); f.End != nil {
+		p.End = *f.End
+	} else if p.End < event.Forever {
+		f.End = new(p.End)
+	}
+	return settings, nil
+}
+
+func (p *Plan) build(settings any) (err error) {
+	defer p.catalog.Stage("building the model", nil)()
 	before := platform.Allocated()
 	if p.model, err = workload.Build(p.workload, settings); err != nil {
 		return fmt.Errorf("workload %s: %w", p.Workload, err)
@@ -201,11 +242,6 @@ func (p *Plan) resolveWorkload(ctx context.Context, c *Catalog) error {
 		return input.Errorf("workload %s has no model: it is nil, or the function that builds it returned nil", p.Workload)
 	}
 	p.allocated = platform.Allocated() - before
-	if p.End, p.Notes = workload.Review(p.workload, settings); f.End != nil {
-		p.End = *f.End
-	} else if p.End < event.Forever {
-		f.End = new(p.End)
-	}
-	f.Workload, err = withName(p.Workload, settings)
+	p.resolved.Workload, err = withName(p.Workload, settings)
 	return err
 }

@@ -89,7 +89,7 @@ func (p *Plan) newResult(o *kernel.Outcome, figures []emu.Figure, took units.Dur
 		return nil, err
 	}
 	noted := *p
-	p, noted.Notes = &noted, slices.Concat(p.Notes, p.weaknesses(o))
+	p, noted.Notes = &noted, slices.Concat(p.Notes, p.simulatorNotes(o), p.weaknesses(o))
 	if caution := p.protocol.Caution; caution != nil {
 		if note := caution(p.protocolSettings, &o.Counts, p.LPs()); note != "" {
 			p.Notes = append(p.Notes, note)

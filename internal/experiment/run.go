@@ -136,9 +136,12 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 		outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 		return outcome, nil, err
 	}
-	hardware, err := p.Machine.Hardware(p.Procs)
+	hardware, err := p.hardware(p.Procs)
 	if err != nil {
 		return nil, nil, err
+	}
+	if p.simulator != nil {
+		job.Sizes = p.simulator.Sizes()
 	}
 	if p.costs != nil {
 		cores := p.Machine.Processors

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -11,7 +12,7 @@ import (
 	"github.com/twemu/twemu/machine"
 )
 
-// Trust says what the plan's machine was checked against. It is empty for a native plan.
+// Trust says what the plan's machine and simulator were checked against. It is empty for a native plan.
 func (p *Plan) Trust() string {
 	if p.Machine == nil {
 		return ""
@@ -22,6 +23,9 @@ func (p *Plan) Trust() string {
 	}
 	if p.changed {
 		text += " This experiment changes some of its values."
+	}
+	if s := p.simulator; s != nil {
+		text += " Simulator " + s.Name + ": " + cmp.Or(strings.Join(strings.Fields(s.Checked), " "), "Its file does not say what it was checked against.")
 	}
 	return text
 }

@@ -45,7 +45,7 @@ func (p *Plan) HandlerCost() (func(units.Work) units.Duration, error) {
 	}
 	call := timeOf(units.Work{Instructions: platform.Ops[platform.OpHandle].Instructions})
 	if p.Machine != nil {
-		hardware, err := p.Machine.Hardware(1)
+		hardware, err := p.hardware(1)
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +59,7 @@ func (p *Plan) workTimer() (func(units.Work) units.Duration, error) {
 	if p.Machine == nil {
 		return platform.NewNative(1).Procs[0].Estimate, nil
 	}
-	hardware, err := p.Machine.Hardware(1)
+	hardware, err := p.hardware(1)
 	if err != nil {
 		return nil, err
 	}

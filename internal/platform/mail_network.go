@@ -16,6 +16,7 @@ type inbox[T any] struct {
 	first    int
 	received []T
 	served   pollCount
+	hasSent  bool // since its owner last looked
 }
 
 // packet is an item on its way. Of those that travel together, the first has the size of all, and the others none.
@@ -40,9 +41,8 @@ func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 			p.Repeat(OpPost, count)
 		}
 		resume, arrival := p.sendPacket(to, size)
-		if m.spendUntil(Communication, resume); m.Calls.LateDelivery {
-			m.polled = m.Clock
-		}
+		m.spendUntil(Communication, resume)
+		n.inboxes[p.ID].hasSent = true
 		for i := range count {
 			arrival, size = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]}), followsOn
 		}
@@ -85,30 +85,39 @@ func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {
 }
 
 func (n *networkMail[T]) receive(p *Proc) []T {
-	m, b := p.meter, &n.inboxes[p.ID]
+	b := &n.inboxes[p.ID]
+	b.received = b.received[:0]
+	// A simulator that takes events singly looks again for as long as it finds some.
+	for n.look(p, b) > 0 && p.meter.Calls.Singly && !n.inLibrary {
+	}
+	if b.first > len(b.packets)/2 {
+		b.packets, b.first = b.packets[:copy(b.packets, b.packets[b.first:])], 0
+	}
+	return b.received
+}
+
+// look polls once, and returns how many items it has added to those received.
+func (n *networkMail[T]) look(p *Proc, b *inbox[T]) int {
+	m, had := p.meter, len(b.received)
 	seen := m.polled
 	if !n.inLibrary && (!p.Packs() || p.mustPoll(&b.served)) {
 		p.Do(OpPoll)
 		m.spend(Communication, m.Network.Poll())
 		m.beforeLooking()
-		if m.polled = m.Clock; !m.Calls.LateDelivery {
-			seen = m.polled
+		if m.polled = m.Clock; !m.Calls.LateDelivery || b.hasSent {
+			seen, b.hasSent = m.polled, false
 		}
 	}
-	b.received = b.received[:0]
 	for ; b.first < len(b.packets) && b.packets[b.first].arrival <= seen; b.first++ {
 		l := &b.packets[b.first]
 		if b.received = append(b.received, l.item); l.size != followsOn {
 			m.spend(Communication, m.Network.Receive(int(l.from), p.ID, units.Bytes(l.size)))
 		}
 	}
-	if b.first > len(b.packets)/2 {
-		b.packets, b.first = b.packets[:copy(b.packets, b.packets[b.first:])], 0
-	}
 	if !n.inLibrary {
-		p.Repeat(OpAccept, len(b.received))
+		p.Repeat(OpAccept, len(b.received)-had)
 	}
-	return b.received
+	return len(b.received) - had
 }
 
 func (n *networkMail[T]) peek(p *Proc) bool {

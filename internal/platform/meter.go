@@ -23,6 +23,8 @@ type Costs struct {
 	// Hold is how long a core may go on with atomic operations on a line that others wait for.
 	Hold          units.Duration
 	Interruptions Interruptions
+	// KeyOffset is set for a simulator whose trees are linked through its events: how far the key lies behind the links.
+	KeyOffset units.Bytes
 	// OnStall, if set, sees each stall to which Overlap or PrefetchLead applies. Calibration fits them with it.
 	OnStall func(mode Mode, hinted bool, stall units.Duration)
 }

@@ -12,7 +12,8 @@ func (p *Proc) Packs() bool { return p.machine.packs && !p.machine.calls.Singly 
 type Calls struct {
 	// Singly says that each event is a message of its own. Reductions are then the library's, and take none of the engine's steps for mail.
 	Singly bool
-	// LateDelivery says that a look hands over only what had arrived at the previous call of the library.
+	// LateDelivery says that a look hands over only what had arrived at the previous one, unless a send
+	// lies between them: testing that for completion takes the arrivals in.
 	LateDelivery bool
 }
 

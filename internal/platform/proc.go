@@ -89,6 +89,15 @@ func (p *Proc) Follow(addr Addr, size units.Bytes) {
 	}
 }
 
+// VisitNode charges passing an event in a tree, whose links and key have the given size. The processor must be emulated.
+func (p *Proc) VisitNode(addr Addr, size units.Bytes) {
+	if m := p.meter; m.Costs.KeyOffset == 0 {
+		m.touch(addr, size, Write)
+	} else {
+		m.copy(addr+Addr(m.Costs.KeyOffset), addr, 8) // the next step waits for both lines
+	}
+}
+
 // Prefetched is Touch for memory that the engine has asked for ahead of time.
 func (p *Proc) Prefetched(addr Addr, size units.Bytes, mode Mode) {
 	if p.meter != nil {

@@ -26,6 +26,19 @@ func Quantile(values []float64, share float64) float64 {
 	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)-1))]
 }
 
+// Alike reports whether two times may be of one state of a computer: within a factor of 1.5.
+func Alike(a, b float64) bool {
+	const tolerance = 1.5
+	return a <= b*tolerance && b <= a*tolerance
+}
+
+// Usual returns a fast time among those like the median. It is not the least, which may straddle a change of state. There must be one.
+func Usual(times []float64) float64 {
+	typical := Quantile(times, 0.5)
+	usual := slices.DeleteFunc(slices.Sorted(slices.Values(times)), func(t float64) bool { return !Alike(t, typical) })
+	return usual[len(usual)/4]
+}
+
 // StdDev returns the sample standard deviation.
 func StdDev(values []float64) float64 { return math.Sqrt(covariance(values, values)) }
 

@@ -23,6 +23,7 @@ func run(t *testing.T, settings ...string) *twemu.Result {
 }
 
 func speedup(r *twemu.Result) float64 { return *r.Speedup }
+func undone(r *twemu.Result) float64  { return float64(r.RolledBack) }
 func rate(r *twemu.Result) float64    { return r.EventRate }
 
 const (
@@ -30,6 +31,7 @@ const (
 	smallRing  = "machine=myrinet procs=4 end=3000 workload.lps=4 workload.population=20 workload.topology=ring workload.mean=10 workload.grain=200us"
 	smallPCS   = "machine=ksr2 procs=8 end=400 workload=pcs workload.width=16 workload.height=16 workload.mobility=0.2"
 	smallFlow  = "machine=myrinet procs=32 end=20000 workload=flow workload.variance=25"
+	smallROSS  = "machine=infiniband simulator=ross procs=2 end=150 workload.lps=64 workload.population=64 workload.lookahead=0.1 workload.remote=0.5"
 	smallTorus = "machine=sequent procs=9 end=600 protocol=ctw protocol.algorithm=successors workload=torus"
 )
 
@@ -63,6 +65,19 @@ func TestEffectsEmerge(t *testing.T) {
 		"GVT helps CMB over little lookahead": {smallPHOLD + " protocol=cmb end=100 workload.lookahead=0.01", rate, []string{"protocol.gvt=false", "protocol.gvt=true"}, 1.1},
 		"requests save null messages": {smallPHOLD + " protocol=cmb end=300 workload.lookahead=5 workload.population=640 protocol.batch=1", func(r *twemu.Result) float64 { return float64(r.NullMessages) },
 			[]string{"protocol.nulls=receiver", "protocol.nulls=sender"}, 1.5},
+
+		"larger groups of LPs undo more":           {smallROSS, undone, []string{"protocol.nkp=32", "protocol.nkp=4", "protocol.nkp=1"}, 1.08},
+		"longer batches undo more":                 {smallROSS, undone, []string{"protocol.batch=1", "protocol.batch=8", "protocol.batch=32"}, 1.08},
+		"stragglers that wait undo more":           {smallROSS + " protocol.gvt_interval=1 workload.lps=16", undone, []string{"protocol.stragglers=at_once", "protocol.stragglers=next_batch"}, 1.08},
+		"so do messages that are handed over late": {smallROSS + " workload.remote=0.05 workload.lps=16", undone, []string{"simulator.mpi.late_delivery=false", "simulator.mpi.late_delivery=true"}, 1.08},
+		"blocking rounds come by their interval, or by the limit on lookahead": {smallROSS, func(r *twemu.Result) float64 { return float64(r.GVTRounds) },
+			[]string{"protocol.gvt-interval=64", "protocol.gvt_interval=16", "protocol.max_opt_lookahead=1"}, 2},
+		"reverse computation saves nothing, but takes time to undo": {smallROSS + " workload.state=16KiB workload.grain=1us", rate,
+			[]string{"protocol.saving=copy", "protocol.reverse_share=4", "protocol.reverse_share=0"}, 1.1},
+		"a message for each event is slower":  {smallROSS + " machine.cores_per_node=1 machine.network.send=2us workload.population=2048 end=5", rate, []string{"simulator.mpi.packing=false", "simulator.mpi.packing=true"}, 1.2},
+		"so is a large event":                 {smallROSS, rate, []string{"simulator.event_size=16KiB", "simulator.event_size=64B"}, 1.2},
+		"empty turns cost a conservative run": {smallROSS + " protocol=ctw", rate, []string{"protocol.gvt_interval=64", "protocol.gvt_interval=16", "protocol.gvt_interval=1"}, 1.1},
+		"and so do too few":                   {smallROSS + " protocol=ctw protocol.gvt_interval=1 workload.lookahead=1", rate, []string{"protocol.batch=1", "protocol.batch=16"}, 1.5},
 
 		"speedup grows with the torus":      {smallTorus, speedup, []string{"workload.size=4", "workload.size=10", "workload.size=20"}, 1.05},
 		"speedup grows with its population": {smallTorus + " workload.size=10", speedup, []string{"workload.population=1", "workload.population=10"}, 1.05},

@@ -56,7 +56,7 @@ func (q Queue[B]) Remove(e *Event[B]) { q.Set.Remove(&e.Header) }
 func (q Queue[B]) Find(key *event.Key, lp event.LP) *Event[B] { return Of[B](q.Set.Find(key, lp)) }
 
 // Kinds names the implementations.
-var Kinds = []string{"calendar", "skew", "splay", "heap", "list"}
+var Kinds = []string{"calendar", "skew", "splay", "heap", "list", "splay_on_insert"}
 
 // New returns an empty queue of one of the Kinds, whose steps are charged to p.
 func New[B any](kind string, p *platform.Proc) Queue[B] { return Queue[B]{newSet(kind, p)} }
@@ -67,6 +67,8 @@ func newSet(kind string, p *platform.Proc) Set {
 		return &skew{tree: newTree(p)}
 	case "splay":
 		return &splay{tree: newTree(p)}
+	case "splay_on_insert":
+		return &splay{tree: newTree(p), onInsert: true}
 	case "heap":
 		return &heap{p: p}
 	case "list":

@@ -6,6 +6,8 @@ import "github.com/twemu/twemu/internal/engine/event"
 type splay struct {
 	tree
 	least nodeID // none while it is not known
+	// onInsert says that taking the least event does not splay, as in ROSS.
+	onInsert bool
 }
 
 func (s *splay) Push(e *Header) {
@@ -34,8 +36,23 @@ func (s *splay) Min() *Header {
 
 func (s *splay) Pop() { s.Remove(s.Min()) }
 
+// unlinkLeast leaves the next one known. The least has no left child, and is not a right one.
+func (s *splay) unlinkLeast() {
+	parent, higher := s.nodes[s.least].parent, s.nodes[s.least].child[right]
+	s.freeNode(s.least)
+	s.link(parent, left, higher)
+	for s.least = parent; higher != none; higher = s.nodes[higher].child[left] {
+		s.least = higher
+		s.visit(higher, s.nodes[higher].child[left] != none)
+	}
+}
+
 func (s *splay) Remove(e *Header) {
 	n := e.slot
+	if s.onInsert && n == s.least {
+		s.unlinkLeast()
+		return
+	}
 	s.splay(n)
 	lower, higher := s.nodes[n].child[left], s.nodes[n].child[right]
 	if n == s.least {

@@ -70,6 +70,6 @@ func (t *tree) visit(n nodeID, wentLeft bool) {
 	if t.p.Emulated() {
 		t.p.Do(platform.OpTreeStep)
 		t.p.Branch(platform.SiteTreeSide, wentLeft)
-		t.p.Write(t.nodes[n].event.Addr, keySize)
+		t.p.VisitNode(t.nodes[n].event.Addr, keySize)
 	}
 }

@@ -4,6 +4,7 @@ package modelfile
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -40,7 +41,7 @@ func readWorkload(name string, progress tracefile.Progress) (workload.Workload, 
 		return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 	}
 	isGraph, limit := has(".yaml", ".yml", ".json"), tracefile.MostBytes
-	if isGraph {
+	if has(".yaml", ".yml") {
 		limit = conf.MostBytes
 	}
 	data, err := textfile.ReadBytes(name, limit)
@@ -50,17 +51,53 @@ func readWorkload(name string, progress tracefile.Progress) (workload.Workload, 
 	if tracefile.IsROSS(data) {
 		return replay(tracefile.ReadROSS(name, data, progress))
 	}
-	switch text, err := textfile.Decode(name, data); {
+	text, err := textfile.Decode(name, data)
+	switch {
+	case err != nil && tracefile.IsEventLog(data): // a model may print anything into its log
+		return replay(tracefile.ReadEventLog(name, data, progress))
 	case err != nil && has(".bin"):
 		return replay(tracefile.ReadROSS(name, data, progress))
 	case err != nil:
 		return workload.Workload{}, err
-	case has(".csv", ".tsv"), !isGraph && tracefile.IsCSV(text):
+	case has(".elog") || tracefile.IsEventLog(text):
+		return replay(tracefile.ReadEventLog(name, text, progress))
+	}
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		if tracefile.IsEventsJSON(text) {
+			return replay(tracefile.ReadEventsJSON(name, text, progress))
+		} else if summary, err := tracefile.ReadSummary(name, text); err != nil {
+			return workload.Workload{}, err
+		} else if summary != nil {
+			return replay(readSummarised(name, summary, progress))
+		}
+	}
+	switch {
+	case !isGraph && tracefile.IsCSV(text):
 		return replay(tracefile.ReadCSV(name, text, progress))
+	case !isGraph && tracefile.IsEventsCSV(text):
+		return replay(tracefile.ReadEventsCSV(name, text, nil, progress))
+	case has(".csv", ".tsv"):
+		return replay(tracefile.ReadCSV(name, text, progress))
+	case isGraph && len(data) > int(conf.MostBytes):
+		return workload.Workload{}, &input.Error{File: name, Problem: fmt.Sprintf("has no list of events, and is larger than the limit of %v for a graph; check that it is the right file", conf.MostBytes)}
 	case isGraph || bytes.Contains(bytes.ToLower(text), []byte("nodes")):
 		return readGraph(name, text)
 	}
-	return workload.Workload{}, &input.Error{File: name, Problem: "is neither a graph (YAML with nodes and arcs) nor a trace (CSV with the columns id, parent, lp and time, or ROSS's binary event trace)"}
+	return workload.Workload{}, &input.Error{File: name, Problem: "is neither a graph (YAML with nodes and arcs) nor a trace (CSV with the columns id, parent, lp and time, or one of ROSS, OMNeT++, ns-3 or warped)"}
+}
+
+// readSummarised reads the file that a summary names, beside it. desMetrics keeps those compressed.
+func readSummarised(name string, s *tracefile.Summary, progress tracefile.Progress) (*tracefile.Trace, error) {
+	if filepath.IsAbs(s.File) {
+		name = s.File
+	} else {
+		name = filepath.Join(filepath.Dir(name), s.File)
+	}
+	text, err := textfile.ReadUnpacked(name, tracefile.MostBytes)
+	if err != nil {
+		return nil, err
+	}
+	return tracefile.ReadEventsCSV(name, text, s.Format, progress)
 }
 
 func readGraph(name string, text []byte) (workload.Workload, error) {

@@ -3,6 +3,8 @@ package modelfile
 import (
 	"sync"
 
+	"github.com/twemu/twemu/units"
+
 	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/internal/files/eventwork"
 	"github.com/twemu/twemu/internal/files/tracefile"
@@ -15,11 +17,19 @@ type traceSettings struct {
 	// Lookahead is not written while it is nil, so a study that does not use it keeps its identity.
 	Lookahead *sim.Time `key:"lookahead" max:"1e30" doc:"of every link between LPs; by default each link's least delay in the trace"`
 
+	RunningTime *units.Duration `key:"running_time" max:"1000h" doc:"what the traced model takes sequentially, without tracing, in the place of grain; by default from the wall-clock times of a ROSS trace; 0 for none"`
+	EngineTime  *units.Duration `key:"engine_time" max:"1000h" doc:"the part of running_time that is its simulator's own; by default from emulating ROSS, or 0 for another's trace"`
+
 	source *traceSource
 }
 
-// Validate reports a lookahead that the trace contradicts.
+// Validate reports a lookahead or a running time that the trace contradicts.
 func (s *traceSettings) Validate(fail func(key, problem string)) {
+	if s.isTimed() && s.source.read.HasWork() {
+		fail("running_time", "the trace states its events' work; remove this setting, or that column")
+	} else if s.isTimed() && s.Grain != (sim.Work{}) {
+		fail("running_time", "takes the place of grain; give only one of them")
+	}
 	if _, err := s.trace(); err != nil {
 		fail("lookahead", err.Error())
 	}
@@ -29,9 +39,10 @@ func (s *traceSettings) Validate(fail func(key, problem string)) {
 type traceSource struct {
 	read *tracefile.Trace
 
-	mutex     sync.Mutex
-	lookahead sim.Time
-	stated    *tracefile.Trace
+	mutex       sync.Mutex
+	lookahead   sim.Time
+	stated      *tracefile.Trace
+	engineTimes sync.Map // by what they were emulated on
 }
 
 // trace returns the trace to replay.
@@ -61,6 +72,9 @@ func replay(read *tracefile.Trace, err error) (workload.Workload, error) {
 	}
 	w := workload.DefineSimple("", "A trace", read.End(), traceSettings{source: &traceSource{read: read}},
 		func(s traceSettings) *sim.Model[tracefile.State, tracefile.Message] {
+			if s.isTimed() && s.EngineTime != nil {
+				return traceOf(s).WithRunningTime(*s.RunningTime, *s.EngineTime).Replay(s.Settings)
+			}
 			return traceOf(s).Replay(s.Settings)
 		})
 	w = workload.WithReview(w, func(s traceSettings) (sim.Time, []string) {

@@ -1,6 +1,7 @@
 package conf
 
 import (
+	"bytes"
 	"cmp"
 	"strconv"
 	"strings"
@@ -60,4 +61,39 @@ func Remarks(text []byte) (remarks []Remark) {
 		visit(root.Content[0], "", "")
 	}
 	return remarks
+}
+
+// Replace changes the one line that holds a key, so that all else stays as it was
+// typed. If the key has no line of its own, the file is first laid out anew. The mark is its comment.
+func Replace(text []byte, key, value, mark string) (_ []byte, ok bool) {
+	var root yaml.Node
+	if err := yaml.Unmarshal([]byte(Tidy(string(text))), &root); err != nil || len(root.Content) == 0 {
+		return nil, false
+	}
+	node, inPlace := root.Content[0], true
+	for _, step := range Steps(key) {
+		inPlace = inPlace && node.Style&yaml.FlowStyle == 0
+		node.Style = 0
+		if node = NodeAt(node, step); node == nil {
+			return nil, false
+		}
+	}
+	lines := strings.Split(string(text), "\n")
+	if !inPlace || node.Kind != yaml.ScalarNode || node.Value == "" || node.Line > len(lines) {
+		*node = yaml.Node{Kind: yaml.ScalarNode, Value: value, LineComment: mark}
+		var out bytes.Buffer
+		encoder := yaml.NewEncoder(&out)
+		encoder.SetIndent(2)
+		err := encoder.Encode(&root)
+		return out.Bytes(), err == nil
+	}
+	line := lines[node.Line-1]
+	before := []rune(line)
+	edited := string(before[:min(node.Column-1, len(before))]) + value
+	edited += strings.Repeat(" ", max(strings.Index(line, " #")+1-len(edited), 1)) + mark
+	if strings.HasSuffix(line, "\r") {
+		edited += "\r"
+	}
+	lines[node.Line-1] = edited
+	return []byte(strings.Join(lines, "\n")), true
 }

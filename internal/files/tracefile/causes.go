@@ -2,14 +2,26 @@ package tracefile
 
 import "slices"
 
+// moment is a time at an LP, as its file numbers it.
+type moment[Time float32 | float64] struct {
+	lp   uint32
+	time Time
+}
+
+// passage is an event of a trace that has no ids.
+type passage[Time float32 | float64] struct {
+	sent, received moment[Time]
+	offset         int // in the file
+}
+
 // matchCauses gives each event a parent that was received where and when it was
-// sent. It returns the events that have none and need one.
+// sent. It returns the events that have none and need one, which are left as first events.
 //
-// Times are only float32, so several events may qualify. They share the effects
-// evenly, which is exact in number if each event sends one.
-func matchCauses(records []rossRecord, events []traced, progress Progress) (orphans []index) {
+// Several events may qualify. They share the effects evenly, which is exact in
+// number if each event sends one.
+func matchCauses[Time float32 | float64](records []passage[Time], events []traced, progress Progress) (orphans []index) {
 	numbering, lookingUp := progress.part(0, 0.55), progress.part(0.55, 0.9)
-	moments := make(map[moment]int32, len(records))
+	moments := make(map[moment[Time]]int32, len(records))
 	receivedAt := make([]int32, len(records))
 	for e, r := range records {
 		m, known := moments[r.received]
@@ -27,15 +39,13 @@ func matchCauses(records []rossRecord, events []traced, progress Progress) (orph
 		case r.sent.time == 0 && (!known || r.received.time == 0):
 			m = none // sent while the model was set up
 		case !known:
-			orphans = append(orphans, index(e))
+			m, orphans = none, append(orphans, index(e))
 		}
 		sentAt[e] = m
 		lookingUp.count(e, len(records))
 	}
-	if orphans != nil {
-		return orphans
-	}
-	m := matcher{records: records, events: events, moments: len(moments), sentAt: sentAt, receivedAt: receivedAt, hasChild: make([]bool, len(records))}
+	instant := func(e index) bool { return records[e].sent.time == records[e].received.time }
+	m := matcher{hasNoDelay: instant, events: events, moments: len(moments), sentAt: sentAt, receivedAt: receivedAt, hasChild: make([]bool, len(records))}
 	m.matchInstant()
 	m.matchDelayed()
 	for e := range events {
@@ -47,7 +57,7 @@ func matchCauses(records []rossRecord, events []traced, progress Progress) (orph
 }
 
 type matcher struct {
-	records            []rossRecord
+	hasNoDelay         func(index) bool
 	events             []traced
 	moments            int
 	sentAt, receivedAt []int32 // by event, the number of a moment
@@ -55,7 +65,7 @@ type matcher struct {
 }
 
 func (m *matcher) isInstant(e index) bool {
-	return m.sentAt[e] != none && m.records[e].sent.time == m.records[e].received.time
+	return m.sentAt[e] != none && m.hasNoDelay(e)
 }
 
 // effects groups the events that have a delay, or those that have none, by when they were sent.

@@ -15,24 +15,15 @@ import (
 // rossRecordSize is that of a record without the model's data, which follows it.
 const rossRecordSize = 24
 
-// moment is a time at an LP, as ROSS numbers it.
-type moment struct {
-	lp   uint32
-	time float32
-}
-
 // rossRecord is an event of ROSS's --event-trace.
-type rossRecord struct {
-	sent, received moment
-	offset         int
-}
+type rossRecord = passage[float32]
 
 // decodeROSS reads the record at an offset, and the length of its model data.
 func decodeROSS(data []byte, offset int) (r rossRecord, modelData int64) {
-	const source, destination, sendTime, receiveTime, dataLength = 0, 4, 8, 12, 20
+	const from, to, sent, received, dataLength = 0, 4, 8, 12, 20
 	word := func(at int) uint32 { return binary.LittleEndian.Uint32(data[offset+at:]) }
-	r.sent = moment{word(source), math.Float32frombits(word(sendTime))}
-	r.received = moment{word(destination), math.Float32frombits(word(receiveTime))}
+	r.sent = moment[float32]{word(from), math.Float32frombits(word(sent))}
+	r.received = moment[float32]{word(to), math.Float32frombits(word(received))}
 	r.offset = offset
 	return r, int64(word(dataLength))
 }
@@ -68,7 +59,7 @@ func ReadROSS(file string, data []byte, progress Progress) (*Trace, error) {
 	if err := run.refuse(orphans); err != nil {
 		return nil, err
 	}
-	t.notes = run.doubts()
+	t.notes, t.clock = run.doubts(), readWallClock(data, records, t.events, len(lps.names))
 	lps.renumber(t.events, cmp.Compare)
 	for _, name := range lps.names {
 		t.names = append(t.names, strconv.FormatUint(uint64(name), 10))

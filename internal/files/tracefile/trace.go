@@ -1,4 +1,4 @@
-// Package tracefile reads a trace of events, as CSV or in ROSS's binary form,
+// Package tracefile reads a trace of events, as CSV or as ROSS, OMNeT++, ns-3 or warped wrote it,
 // replays it as a model, and records one from a run.
 package tracefile
 
@@ -40,6 +40,7 @@ type Trace struct {
 	notes  []string   // what a reader of a result must know
 	// timesAre32Bit is set for ROSS. The times of a CSV file have as many digits as its writer chose.
 	timesAre32Bit bool
+	clock         *WallClock // nil unless it is ROSS's
 
 	// sends holds the children of each event, and after those the first events of each LP.
 	sends groups

@@ -18,18 +18,11 @@ import (
 // seconds, and then on distant ones, with three times the latency between them. A
 // calibration describes the placement that was usual while it was made.
 
-// tolerance is the factor within which two latencies count as the same placement.
-const tolerance = 1.5
-
-func alike(a, b float64) bool { return a < b*tolerance && b < a*tolerance }
-
 // usualPlacement returns a fast time of each program, among those near its median.
 func usualPlacement(samples [][]float64) []units.Duration {
 	best := make([]units.Duration, len(samples))
 	for i, times := range samples {
-		typical := stats.Quantile(times, 0.5)
-		usual := slices.DeleteFunc(slices.Sorted(slices.Values(times)), func(t float64) bool { return !alike(t, typical) })
-		best[i] = units.Duration(usual[len(usual)/4]) // not the least, which may straddle a move
+		best[i] = units.Duration(stats.Usual(times))
 	}
 	return best
 }
@@ -70,7 +63,7 @@ func Watch(ctx context.Context, m *machine.Machine, threads int, pairs Pairs) (f
 		} else {
 			measured.Elapsed, err = pairs.time(ctx, 1, meeting)
 		}
-		return Conditions{Moved: err != nil || !alike(float64(measured.Elapsed), float64(modelled.Elapsed)), Slowed: slowed(ctx)}
+		return Conditions{Moved: err != nil || !stats.Alike(float64(measured.Elapsed), float64(modelled.Elapsed)), Slowed: slowed(ctx)}
 	}, err
 }
 

@@ -37,11 +37,39 @@ var lenient = []string{
 	"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
 }
 
-// Start runs mpiexec, and returns when all its processes have joined.
-func (l Launch) Start(ctx context.Context) (*Client, error) {
+func launcherWords() ([]string, error) {
 	words := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv(LauncherVariable)), "mpiexec"))
 	if _, err := exec.LookPath(words[0]); err != nil {
 		return nil, input.Errorf("there is no %s to start the processes with; install Open MPI or MPICH, load your site's module for it, or set %s", words[0], LauncherVariable)
+	}
+	return words, nil
+}
+
+// Command returns the command that runs some other program of MPI. One process needs no
+// launcher, unless the environment names one. All processes end with the context.
+func Command(ctx context.Context, procs int, words ...string) (*exec.Cmd, error) {
+	if procs > 1 || os.Getenv(LauncherVariable) != "" {
+		launcher, err := launcherWords()
+		if err != nil {
+			return nil, err
+		}
+		words = slices.Concat(launcher, []string{"-n", strconv.Itoa(procs)}, words)
+	}
+	c := exec.CommandContext(ctx, words[0], words[1:]...)
+	c.Env, c.WaitDelay = slices.Concat(lenient, os.Environ()), grace
+	c.Cancel = func() error {
+		signalGroup(c, false)
+		return nil
+	}
+	ownGroup(c)
+	return c, nil
+}
+
+// Start runs mpiexec, and returns when all its processes have joined.
+func (l Launch) Start(ctx context.Context) (*Client, error) {
+	words, err := launcherWords()
+	if err != nil {
+		return nil, err
 	}
 	if _, err := patienceFor(l.Procs); err != nil {
 		return nil, err

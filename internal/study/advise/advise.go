@@ -12,6 +12,9 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/twemu/twemu/internal/experiment/simulator"
 
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/platform"
@@ -67,6 +70,8 @@ type Advice struct {
 type Entry struct {
 	Command  string `json:"command"`
 	Protocol string `json:"protocol"`
+	// SimulatorCommand is how another simulator is told to run so. MODEL stands for its program.
+	SimulatorCommand string `json:"simulator_command,omitempty"`
 	*experiment.Result
 }
 
@@ -99,9 +104,10 @@ func Run(ctx context.Context, r Request) (*Advice, error) {
 // search is the state of one request.
 type search struct {
 	Request
-	base      *experiment.Plan // sequential, as the baseline is
-	protocols []string         // the parallel ones to try
-	pinned    string           // the protocol that Fixed is for
+	base      *experiment.Plan     // sequential, as the baseline is
+	simulator *simulator.Simulator // nil for twemu's own
+	protocols []string             // the parallel ones to try
+	pinned    string               // the protocol that Fixed is for
 	mostProcs int
 	notes     []string
 
@@ -113,7 +119,18 @@ type search struct {
 
 func newSearch(ctx context.Context, r Request) (*search, error) {
 	s := &search{Request: r, protocols: experiment.ProtocolNames()[1:]}
-	asked, err := s.draft(append(present(r.Protocol, r.Placement), r.Fixed...), Setting{Key: "procs", Value: "1"})
+	var err error
+	if s.simulator, err = r.Draft.Simulator(); err != nil {
+		return nil, err
+	}
+	settings := append(present(r.Protocol, r.Placement), r.Fixed...)
+	if s.simulator != nil {
+		s.protocols = slices.DeleteFunc(s.protocols, func(name string) bool { return !s.simulator.Has(name) })
+		if !s.simulator.Has(r.Draft.Name("protocol")) {
+			settings = slices.Insert(settings, 0, Setting{Key: "protocol", Value: s.anyParallel()})
+		}
+	}
+	asked, err := s.draft(settings, Setting{Key: "procs", Value: "1"})
 	if err != nil {
 		return nil, err
 	}
@@ -121,13 +138,19 @@ func newSearch(ctx context.Context, r Request) (*search, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.pinned = plan.Protocol; r.Protocol != nil {
-		s.protocols = slices.DeleteFunc(s.protocols, func(name string) bool { return name != plan.Protocol })
+	if s.pinned = strings.ToLower(asked.Name("protocol")); r.Protocol != nil {
+		s.protocols = slices.DeleteFunc(s.protocols, func(name string) bool { return name != s.pinned })
 	}
 	if s.base, err = plan.Sequential(); err != nil {
 		return nil, err
 	}
 	return s, s.limitProcs()
+}
+
+// anyParallel returns a protocol that takes a number of processors, if the simulator has one.
+func (s *search) anyParallel() string {
+	names := experiment.ProtocolNames()
+	return names[1+slices.IndexFunc(names[1:], func(name string) bool { return s.simulator == nil || s.simulator.Has(name) })]
 }
 
 func (s *search) limitProcs() error {
@@ -137,7 +160,7 @@ func (s *search) limitProcs() error {
 	}
 	allowed := available
 	if s.Procs != nil {
-		draft, err := s.draft([]Setting{{Key: "protocol", Value: "tw"}, *s.Procs})
+		draft, err := s.draft([]Setting{{Key: "protocol", Value: s.anyParallel()}, *s.Procs})
 		if err != nil {
 			return err
 		}

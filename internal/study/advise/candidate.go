@@ -5,6 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/twemu/twemu/internal/experiment"
@@ -113,6 +114,23 @@ func (s *search) commandAfter(words []string, c candidate) string {
 			words = append(words, "--set", setting.Key+"="+setting.Value)
 		}
 	}
+	return shellLine(words)
+}
+
+// simulatorCommand is empty unless the simulator's file knows its flags.
+func (s *search) simulatorCommand(t *trial) string {
+	flags := t.result.Plan.SimulatorFlags()
+	if len(flags) == 0 {
+		return ""
+	}
+	words := append([]string{"MODEL"}, flags...)
+	if s.simulator.MPI != nil && parallel(t) {
+		words = append([]string{"mpiexec", "-n", strconv.Itoa(t.procs)}, words...)
+	}
+	return shellLine(words)
+}
+
+func shellLine(words []string) string {
 	for i, word := range words {
 		if !plainWord.MatchString(word) || i == 0 && strings.Contains(word, "=") {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

@@ -20,9 +20,9 @@ func (s *search) advice() *Advice {
 		Trials: len(s.short.trials), TrialEvents: s.short.baseline.result.Committed,
 	}
 	for _, t := range ranked {
-		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, t.result})
+		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, s.simulatorCommand(t), t.result})
 	}
-	if m := s.base.Machine; m != nil && parallel(ranked[0]) {
+	if m := s.base.Machine; m != nil && parallel(ranked[0]) && s.simulator == nil {
 		if kind, _ := m.Section().Scalar("kind"); kind == "cluster" {
 			a.RealCommand = s.realCommand(ranked[0].candidate)
 		}

@@ -83,14 +83,14 @@ func (s *search) climb(ctx context.Context) error {
 	for _, protocol := range s.protocols {
 		plain := candidate{protocol: protocol, procs: 1}
 		climbers = append(climbers, &climber{candidate: plain})
-		for _, value := range scaling(protocol).Values {
-			if c, ok := s.change(plain, scaling(protocol).Key, value); ok {
+		for _, value := range s.scalingKnob(protocol).Values {
+			if c, ok := s.change(plain, s.scalingKnob(protocol).Key, value); ok {
 				climbers = append(climbers, &climber{candidate: c})
 			}
 		}
 	}
 	// Under a bad placement nothing may scale, and then tuning would have nowhere to start.
-	if len(climbers) > 0 {
+	if len(climbers) > 0 && s.simulator == nil {
 		if c, ok := s.change(climbers[0].candidate, placementKey, "traffic"); ok {
 			climbers = append(climbers, &climber{candidate: c})
 		}
@@ -194,7 +194,7 @@ func (s *search) finalists() (chosen []*trial) {
 	add(s.short.best(func(t *trial) bool { return t.procs > leader.procs }), false)
 	add(s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }), false)
 	// A setting that tunes itself is still searching when a trial ends, so the other kinds get their chance.
-	key := scaling(leader.protocol).Key
+	key := s.scalingKnob(leader.protocol).Key
 	add(s.short.best(func(t *trial) bool {
 		return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] && t.within(2, leader)
 	}), false)

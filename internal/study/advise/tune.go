@@ -2,6 +2,7 @@ package advise
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/protocol"
@@ -10,14 +11,25 @@ import (
 
 const queueKey = "protocol.queue"
 
-// scaling returns the setting that changes most how a protocol scales. Each value climbs the ladder.
-func scaling(name string) protocol.Knob {
+// scalingKnob returns the setting that changes most how a protocol scales. Each value climbs the ladder.
+// Another simulator climbs as it is.
+func (s *search) scalingKnob(name string) protocol.Knob {
+	if s.simulator != nil {
+		return protocol.Knob{}
+	}
 	p, _ := experiment.FindProtocol(name)
 	return p.Scaling
 }
 
 // knobs returns what to vary under a protocol.
 func (s *search) knobs(name string) (knobs []protocol.Knob) {
+	if s.simulator != nil {
+		tuning := s.simulator.Protocols[name].Tuning
+		for _, key := range slices.Sorted(maps.Keys(tuning)) {
+			knobs = append(knobs, protocol.Try(key, tuning[key]...))
+		}
+		return knobs
+	}
 	p, _ := experiment.FindProtocol(name)
 	if !p.Sequential {
 		knobs = append(knobs, protocol.Knob{Key: placementKey, Values: []string{"model", "traffic", "round_robin"}})

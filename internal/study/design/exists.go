@@ -20,6 +20,10 @@ func (s *Study) exists(ctx context.Context, draft *experiment.Draft, f Factor) b
 	if !dotted {
 		return f.Key != Procs || !known || !p.Sequential
 	}
+	if section == Simulator {
+		other, err := draft.Simulator()
+		return other != nil || err != nil
+	}
 	keys, listed := s.keys(ctx, draft, section)
 	if !listed {
 		return section != Workload || !refusesKey(ctx, draft, f)

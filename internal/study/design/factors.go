@@ -11,11 +11,12 @@ import (
 
 // The factors that are not settings of a section.
 const (
-	Machine  = "machine"
-	Protocol = "protocol"
-	Workload = "workload"
-	Procs    = "procs"
-	End      = "end"
+	Machine   = "machine"
+	Protocol  = "protocol"
+	Workload  = "workload"
+	Simulator = "simulator"
+	Procs     = "procs"
+	End       = "end"
 )
 
 // Factor is a setting with the levels to try.
@@ -37,8 +38,10 @@ func (f Factor) Section() string {
 	return section
 }
 
-// Names reports whether the factor chooses the machine, protocol or workload.
-func (f Factor) Names() bool { return f.Key == Machine || f.Key == Protocol || f.Key == Workload }
+// Names reports whether the factor chooses the machine, simulator, protocol or workload.
+func (f Factor) Names() bool {
+	return slices.Contains([]string{Machine, Simulator, Protocol, Workload}, f.Key)
+}
 
 func newFactor(key, dir string, values ...conf.Value) Factor {
 	f := Factor{Key: normalise(key), values: values, dir: dir}
@@ -94,8 +97,8 @@ func (s *Study) readFactors(factors *conf.Section, dir string) error {
 }
 
 func (f Factor) validate(list conf.Value) error {
-	sections := []string{Machine, Protocol, Workload, "baseline"}
-	plain := []string{Procs, Machine, Protocol, Workload, End}
+	sections := []string{Machine, Protocol, Workload, Simulator, "baseline"}
+	plain := []string{Procs, Machine, Protocol, Workload, Simulator, End}
 	_, isSection := list.Section()
 	lone, isLone := list.Scalar()
 	switch dotted := strings.Contains(f.Key, "."); {

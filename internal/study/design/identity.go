@@ -32,11 +32,11 @@ func (s *Study) Fingerprint() string {
 }
 
 // WithFormerDefaults returns the study as it was understood when ctw had no automatic algorithm,
-// and the built-in clusters had not been corrected.
+// the built-in clusters had not been corrected, and ROSS's traces gave no work.
 func (s *Study) WithFormerDefaults(ctx context.Context) (*Study, error) {
 	former := *s
 	former.formerDefaults, former.Combinations = true, slices.Clone(s.Combinations)
-	former.base = s.base.WithFormerMachines()
+	former.base = s.base.AsFirstReleased()
 	return &former, former.check(ctx)
 }
 
