@@ -84,7 +84,7 @@ func (b *bench) runROSSWith(p phold, protocol int, over transport, batch int) me
 	const ranks = 2
 	// ROSS counts LPs per process, and its mean includes the lookahead.
 	return b.peer(b.ross, over, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
-		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192 --batch=%d",
+		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192 --report-interval=1 --batch=%d",
 		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end, batch)
 }
 

@@ -54,7 +54,7 @@ type rossComparison struct {
 }
 
 func (a *app) compareROSS(ctx context.Context, draft *experiment.Draft, flags *experimentFlags, c rossComparison, as outputFormat) error {
-	const usualRuns = 5
+	const usualRuns = 7
 	program, err := ross.Open(c.path)
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 // It logs its ranks and arguments to $CALLS.
 func fakePHOLD() {
 	values := map[string]*float64{}
-	for _, name := range []string{"synch", "nlp", "start-events", "lookahead", "mean", "remote", "end", "extramem", "batch", "nkp", "gvt-interval", "max-opt-lookahead", "event-trace"} {
+	for _, name := range []string{"synch", "nlp", "start-events", "lookahead", "mean", "remote", "end", "extramem", "batch", "nkp", "gvt-interval", "max-opt-lookahead", "event-trace", "report-interval"} {
 		values[name] = flag.Float64(name, 0, "")
 	}
 	flag.String("stats-path", "", "")

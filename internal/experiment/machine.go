@@ -34,6 +34,8 @@ func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
 	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
 	p.changed = overrides(given)
 	p.noteCalibration(p.changed)
+	computer, _ := f.Machine.Scalar("computer")
+	p.measuredTogether = p.simulator != nil && p.simulator.Computer != nil && *p.simulator.Computer == computer && !p.changed
 	return nil
 }
 

@@ -81,6 +81,7 @@ type Plan struct {
 	changed          bool          // the experiment overrides some of the machine's values
 	modelsMPI        bool          // the machine is a calibration of MPI
 	modelsHost       bool          // the machine is a calibration of this computer, unchanged
+	measuredTogether bool          // the machine and the simulator are calibrations on one computer
 }
 
 // Resolve checks the draft and fills in its defaults.

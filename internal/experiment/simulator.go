@@ -164,9 +164,8 @@ func (p *Plan) simulatorNotes(o *kernel.Outcome) (notes []string) {
 // hardware returns so many processors of the plan's machine, as its simulator uses them.
 func (p *Plan) hardware(procs int) (*emu.Hardware, error) {
 	h, err := p.Machine.Hardware(procs)
-	if s := p.simulator; err == nil && s != nil {
-		computer, _ := p.resolved.Machine.Scalar("computer")
-		s.Equip(h, p.Protocol, s.Computer != nil && *s.Computer == computer && !p.changed)
+	if err == nil && p.simulator != nil {
+		p.simulator.Equip(h, p.Protocol, p.measuredTogether)
 	}
 	return h, err
 }

@@ -63,7 +63,8 @@ func (p *Program) Try(ctx context.Context) error {
 
 // run starts the program on so many ranks, under a time limit.
 func (p *Program) run(ctx context.Context, procs int, limit time.Duration, args ...string) (*Report, error) {
-	output, err := p.execute(ctx, procs, limit, append([]string{p.path}, args...))
+	// Each line of progress would wake the launcher, which takes a rank's core if there is no spare one.
+	output, err := p.execute(ctx, procs, limit, append([]string{p.path, "--report-interval=1"}, args...))
 	if err != nil {
 		return nil, err
 	}
