@@ -3,8 +3,11 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+
+	"github.com/twemu/twemu/internal/files/atomicfile"
 
 	"github.com/twemu/twemu/internal/experiment/simulator"
 
@@ -24,13 +27,15 @@ func (a *app) adviseCommand() *cobra.Command {
 of the run, run the best to the end, and rank them, each with its command.
 
 The search goes up to --procs, or else to all of the machine's processors. With
---protocol it tries only that and seq. What --set gives stays fixed.`,
+--protocol it tries only that and seq. What --set gives stays fixed. After
+Ctrl-C or --timeout it prints the best so far.`,
 		Example: fmt.Sprintf("  %[1]s advise\n  %[1]s advise --machine myrinet --procs 8\n  %[1]s advise --machine native --format json", a.name),
 		Args:    cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
 	c.Flag("no-baseline").Hidden = true // a ranking always has its sequential run
 	c.Flag("procs").Usage = "use at most `N` processors"
+	reportPath := c.Flags().String("report", "", "write an HTML page with the speedup curves to `FILE`")
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
@@ -38,13 +43,27 @@ The search goes up to --procs, or else to all of the machine's processors. With
 		if err != nil {
 			return err
 		}
+		var report *atomicfile.File
+		if c.Flags().Changed("report") {
+			if report, err = atomicfile.Create(*reportPath); err != nil {
+				return err
+			}
+			defer report.Discard()
+		}
 		bar := a.startProgress()
 		request.Stage = bar.show
-		advice, err := advise.Run(ctx, *request)
-		if bar.close(); err != nil {
+		advice, stopped := advise.Run(ctx, *request)
+		if bar.close(); advice == nil {
+			return stopped
+		}
+		if err := a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)}); err != nil || report == nil || stopped != nil {
+			return cmp.Or(stopped, err)
+		}
+		html, err := advice.Page(adviceTitle(advice), findings(advice)).HTML()
+		if err != nil {
 			return err
 		}
-		return a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)})
+		return report.Finish(html)
 	}
 	return c
 }
@@ -111,42 +130,53 @@ func adviceRows(advice *advise.Advice) (rows [][]experiment.Field) {
 	return rows
 }
 
-func describeAdvice(advice *advise.Advice) string {
+func adviceTitle(advice *advise.Advice) string {
 	plan, where := advice.Ranking[0].Plan, "this computer"
 	if plan.OnProcesses() {
 		where = "MPI"
 	} else if plan.Machine != nil {
 		where = plan.Machine.Name
 	}
-	text := display.Printable(fmt.Sprintf("%s (%s) on %s, with up to %s\n\n%s\n\n",
-		plan.Workload, display.Plural(plan.LPs(), "LP"), where, display.Plural(advice.MostProcs, "processor"), advice.Verdict))
-
-	rows := [][]string{{"", "protocol", "procs", "time", "speedup", "command"}}
-	for i, e := range advice.Ranking {
-		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), display.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), cmp.Or(e.SimulatorCommand, e.Command)})
+	if s := experiment.SimulatorOf(plan); s != nil {
+		where += " under " + s.Name
 	}
+	return fmt.Sprintf("%s (%s) on %s, with up to %s", plan.Workload, display.Plural(plan.LPs(), "LP"), where, display.Plural(advice.MostProcs, "processor"))
+}
+
+func describeAdvice(advice *advise.Advice) string {
+	first := advice.Ranking[0]
+	text := display.Printable(adviceTitle(advice)+"\n\n"+advice.Verdict+"\n\n") + table(append([][]string{advise.Header}, advice.Rows()...)) + "\n"
+	if advice.RealCommand != "" {
+		text += "To run the first for real, build with -tags mpi, and on the cluster:\n  " + display.Printable(advice.RealCommand) + "\n\n"
+	} else if first.SimulatorCommand != "" {
+		text += "MODEL stands for your program. To repeat the first prediction:\n  " + display.Printable(first.Command) + "\n\n"
+	}
+	for _, finding := range findings(advice) {
+		text += paragraph(finding[0], finding[1])
+	}
+	return text + notes(slices.Concat(first.Plan.Notes, advice.Notes))
+}
+
+// findings returns what follows the ranking, as pairs of a label and a text.
+func findings(advice *advise.Advice) [][2]string {
 	var curve []string
 	for _, point := range advice.Scaling {
 		curve = append(curve, fmt.Sprintf("%.1f\u00a0on\u00a0%d", point.Speedup, point.Procs))
 	}
-	if text += table(rows) + "\n"; advice.RealCommand != "" {
-		text += "To run the first for real, build with -tags mpi, and on the cluster:\n  " + display.Printable(advice.RealCommand) + "\n\n"
-	} else if first := advice.Ranking[0]; first.SimulatorCommand != "" {
-		text += "MODEL stands for your program. To repeat the first prediction:\n  " + display.Printable(first.Command) + "\n\n"
+	all := [][2]string{
+		{"Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",
+			display.Number(advice.SpeedupBound), display.Number(advice.Parallelism), display.Count(advice.CriticalPath), display.Plural(int(math.Round(advice.Parallelism*float64(advice.CriticalPath))), "event"))},
+		{"Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
+			advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))},
+		{"Bottleneck", advice.Bottleneck}, {"Placement", advice.Placement}, {"Machine", advice.Trust},
 	}
-	text +=
-		paragraph("Bound", fmt.Sprintf("The critical path lets the handlers' work speed up by at most %s. By count the parallelism is %s: the longest causal chain has %s of %s.",
-			display.Number(advice.SpeedupBound), display.Number(advice.Parallelism), display.Count(advice.CriticalPath), display.Plural(int(advice.Ranking[0].Committed), "event"))) +
-			paragraph("Processors", fmt.Sprintf("%s The best speedups in %s of %s were %s.",
-				advice.Saturation, display.Plural(advice.Trials, "trial"), display.Plural(int(advice.TrialEvents), "event"), strings.Join(curve, ", "))) +
-			paragraph("Bottleneck", advice.Bottleneck) + paragraph("Placement", advice.Placement)
-	if text += paragraph("Machine", advice.Trust); advice.Sensitivity != nil {
-		text += paragraph("Assumed", advice.Sensitivity.Verdict)
+	if advice.Sensitivity != nil {
+		all = append(all, [2]string{"Assumed", advice.Sensitivity.Verdict})
 	}
 	for _, refusal := range advice.Refused {
-		text += paragraph("Not "+refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".")+".")
+		all = append(all, [2]string{"Not " + refusal.Protocol, strings.TrimSuffix(refusal.Reason, ".") + "."})
 	}
-	return text + notes(slices.Concat(plan.Notes, advice.Notes))
+	return slices.DeleteFunc(all, func(finding [2]string) bool { return finding[1] == "" })
 }
 
 // paragraph wraps text beside a label. No-break spaces hold words together, and are printed as spaces.

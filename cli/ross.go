@@ -112,12 +112,13 @@ func describeROSS(c *ross.Comparison) string {
 }
 
 func describeROSSSuite(s *ross.Suite) string {
-	rows := [][]string{{"LPs×events, lookahead+mean, remote", "predicted", "ROSS", "error", "efficiency", "ROSS", "speedup", "ROSS", "ROSS's median"}}
+	rows := [][]string{{"LPs×events, lookahead+mean, remote", "predicted", "ROSS", "error", "efficiency", "ROSS", "speedup", "ROSS", "ROSS's median", "placed as calibrated"}}
 	for _, c := range s.Cases {
 		p, m := c.Predicted, c.Measured
 		rows = append(rows, []string{
 			c.Case, display.Seconds(p.Seconds), display.Seconds(m.Seconds), fmt.Sprintf("%+.1f%%", 100*c.Error), fmt.Sprintf("%.2f", p.Efficiency), fmt.Sprintf("%.2f", m.Efficiency),
 			fmt.Sprintf("%.2f", *p.Speedup), fmt.Sprintf("%.2f", *c.Speedup), fmt.Sprintf("%+.0f%%", 100*(c.Spread.Median/m.Seconds-1)),
+			fmt.Sprintf("%d of %d", c.Spread.Runs-c.Spread.Disturbed, c.Spread.Runs),
 		})
 	}
 	summary := func(kind string, e ross.Errors) string {

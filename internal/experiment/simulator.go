@@ -153,7 +153,7 @@ func (p *Plan) simulatorNotes(o *kernel.Outcome) (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s has no flag for %s, so this is what it would do if it were changed", s.Name, strings.Join(foreign, ", ")))
 	}
 	if gvt, _ := given.Scalar("gvt"); gvt == "blocking" && float64(o.RolledBack) > muchUndone*float64(o.Processed) {
-		notes = append(notes, "with blocking GVT and this much undone, a rank that is slowed for a moment can set off rollbacks that feed each other; on a shared computer such runs have taken several times as long, which a shorter batch or max_opt_lookahead prevents")
+		notes = append(notes, "with blocking GVT and this much undone, a rank that is slowed for a moment can set off rollbacks that feed each other; on a shared computer such runs have taken several times as long, but not with a short batch or max_opt_lookahead")
 	}
 	if kind, _ := p.resolved.Machine.Scalar("kind"); s.MPI != nil && kind != "cluster" && p.Procs > 2 {
 		notes = append(notes, fmt.Sprintf("this machine has no network, so all of %s's messages take what its file gives for two cores of one node", s.Name))

@@ -53,7 +53,7 @@ func (s *traceSettings) SettleTimes(tracer func() (*Tracer, error)) (timed bool,
 		}
 		traced := units.Duration(min(clock.Length*float64(second), float64(1000*3600*units.Second)))
 		s.RunningTime = new(max(traced-events*t.Record, traced/2, 1))
-		notes = append(notes, fmt.Sprintf("the events' work is from the trace's wall clock, whose seconds are taken to be %v long, so that the traced run took %s; if ROSS printed another time, as it will under --clock-rate, %s",
+		notes = append(notes, fmt.Sprintf("the events' work is from the trace's wall clock, whose seconds are taken to be %v long, so that the traced run took %s; that is wrong under --clock-rate, and tracing can slow light events by half, so better %s",
 			second, display.Seconds(traced.Seconds()), remedy))
 	}
 	if clock.Problem == "" && clock.Single < 0.5 {

@@ -22,6 +22,8 @@ type SameNode struct {
 	Event     units.Duration `key:"event" min:"1ns" max:"10ms" doc:"processor time for one event, of sender and receiver together"`
 	Reduction units.Duration `key:"reduction" min:"3ns" max:"10ms" doc:"one reduction between two processes"`
 	Poll      units.Duration `key:"poll" max:"10ms" doc:"looking for messages when there are none"`
+
+	ThreadBarrier *units.Duration `key:"thread_barrier" max:"10ms" doc:"what two threads took to meet at that time, by which compare tells whether the cores have moved"`
 }
 
 // Equip makes a machine's hardware run the simulator under a protocol. MeasuredHere says that the

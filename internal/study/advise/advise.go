@@ -44,6 +44,8 @@ type Setting struct{ Key, Value, Origin string }
 // Advice is the outcome. Its JSON form is promised for good; docs/advice.md defines each field.
 type Advice struct {
 	Verdict string `json:"verdict"`
+	// Unfinished says that the search was stopped, and that the ranking is of its trials.
+	Unfinished bool `json:"unfinished,omitempty"`
 	// RealCommand runs the first of the ranking on MPI. It is given for a cluster, if that run is parallel.
 	RealCommand string `json:"real_command,omitempty"`
 	Profile
@@ -61,6 +63,7 @@ type Advice struct {
 	Sensitivity *Sensitivity `json:"sensitivity,omitempty"`
 	// Scaling is the best trial at each processor count.
 	Scaling     []Point  `json:"scaling"`
+	Curves      []Curve  `json:"curves"`
 	Trials      int      `json:"trials"`
 	TrialEvents int64    `json:"trial_events"`
 	Notes       []string `json:"notes,omitempty"`
@@ -87,14 +90,22 @@ type Point struct {
 	Speedup float64 `json:"speedup"`
 }
 
-// Run searches, and returns its advice.
+// Curve is the best trial of one protocol at each processor count that it finished on.
+type Curve struct {
+	Protocol string  `json:"protocol"`
+	Points   []Point `json:"points"`
+}
+
+// Run searches, and returns its advice. If the context ends first, it returns its best so far, if it has any, with the error.
 func Run(ctx context.Context, r Request) (*Advice, error) {
 	s, err := newSearch(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.rescale, s.finish, s.doubt} {
-		if err := phase(ctx); err != nil {
+	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.sharePlacement, s.rescale, s.finish, s.doubt} {
+		if err := phase(ctx); err != nil && ctx.Err() != nil {
+			return s.adviceSoFar(), err
+		} else if err != nil {
 			return nil, err
 		}
 	}

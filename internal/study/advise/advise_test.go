@@ -1,7 +1,11 @@
 package advise
 
 import (
+	"cmp"
+	"context"
+	"errors"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,6 +108,52 @@ func TestAHubIsNamed(t *testing.T) {
 	}
 }
 
+func TestATieGoesToFewerProcessors(t *testing.T) {
+	m := hopping(16, 0, (*sim.Context[int]).Self)
+	m.Handle = func(c *sim.Context[int], _ *nothing, _ int) {
+		c.Spend(sim.Work{Time: map[bool]sim.Duration{true: 200, false: 1}[c.Self()%8 == 0] * sim.Millisecond})
+		c.Send(c.Self(), 1, 0)
+	}
+	m.LPs = 10 // two heavy LPs, and light ones that hardly count
+	m.Place = func(lp sim.LP, _, procs int) int { return (int(lp) + int(lp)/8) % procs }
+	r := request(t, m, 20, "sequent", "8")
+	r.Placement = &Setting{Key: "placement", Value: "model"}
+	a := mustAdvise(t, r)
+	best := slices.MaxFunc(a.Scaling, func(a, b Point) int { return cmp.Compare(a.Speedup, b.Speedup) })
+	if first := a.Ranking[0]; first.Procs >= best.Procs || *first.Speedup < best.Speedup/tie {
+		t.Errorf("%s has a speedup of %v, and the best trial is %+v", first.Command, *first.Speedup, best)
+	}
+}
+
+func TestAnLPWithAHundredthOfTheWorkIsNoHub(t *testing.T) {
+	r := request(t, hopping(1024, 0, (*sim.Context[int]).Self), 1, "archer2", "1024")
+	s, err := newSearch(t.Context(), r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for share, isHub := range map[float64]bool{0.01: false, 0.2: true} {
+		s.profile = &Profile{events: 1, BusiestShare: share, SpeedupBound: 0.9 / share}
+		if limit := s.modelLimit(2); strings.Contains(limit, "hub") != isHub {
+			t.Errorf("with a share of %v: %q", share, limit)
+		}
+	}
+}
+
+func TestAStoppedSearchGivesItsBestSoFar(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	r := request(t, hopping(16, sim.Millisecond, (*sim.Context[int]).Self), 50, "myrinet", "8")
+	r.Stage = func(name string, _ experiment.Progress) {
+		if name == "trying 8 processors" {
+			stop()
+		}
+	}
+	a, err := Run(ctx, r)
+	if !errors.Is(err, context.Canceled) || a == nil || !a.Unfinished || a.Ranking[0].Procs != 4 || !strings.HasPrefix(a.Verdict, "Stopped early") {
+		t.Errorf("%+v, %v", a, err)
+	}
+}
+
 func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
 	const lps = 64
 	order, next := rand.New(rand.NewPCG(3, 4)).Perm(lps), make([]sim.LP, lps)
@@ -117,6 +167,11 @@ func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
 	best := placed.Ranking[0]
 	if !strings.HasPrefix(placed.Placement, "Use placement=traffic") || !strings.Contains(best.Command, "placement=traffic") || scrambled.Placement != "" {
 		t.Errorf("%q, %q; and with blocks fixed %q", placed.Placement, best.Command, scrambled.Placement)
+	}
+	for _, e := range placed.Ranking {
+		if e.Procs > 1 && e.Messages > 2*best.Messages {
+			t.Errorf("%s has not been given the placement", e.Command)
+		}
 	}
 	for _, e := range scrambled.Ranking {
 		if e.Procs > 1 && (e.Messages < 5*best.Messages || e.Seconds < best.Seconds) {

@@ -74,6 +74,17 @@ func (a *arena) best(passes func(*trial) bool) *trial {
 	return nil
 }
 
+// tie is the factor within which two times count as equal.
+const tie = 1.01
+
+// preferred is best, but gives a tie to the fewest processors.
+func (a *arena) preferred(passes func(*trial) bool) *trial {
+	if trials := a.ranked(passes); len(trials) > 0 {
+		return fewestWithin(trials, tie)
+	}
+	return nil
+}
+
 func anyTrial(*trial) bool   { return true }
 func parallel(t *trial) bool { return t.protocol != "seq" }
 
@@ -107,7 +118,7 @@ func (s *search) round(ctx context.Context, a *arena, stage string, entrants []e
 	}
 	s.runAll(ctx, stage, fresh)
 	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
+		return nil, cmp.Or(a.admit(slices.DeleteFunc(fresh, func(t *trial) bool { return t.result == nil })), context.Cause(ctx))
 	}
 	for _, t := range fresh {
 		if t.result == nil {

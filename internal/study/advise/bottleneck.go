@@ -23,10 +23,11 @@ func (s *search) modelLimit(speedup float64) string {
 	if p.events == 0 || p.SpeedupBound >= max(float64(s.mostProcs), 2*speedup) {
 		return ""
 	}
-	// A hub has far more than its due, and its work alone makes up much of the heaviest chain.
-	if p.BusiestShare*float64(s.base.LPs()) >= 2 && p.BusiestShare*p.SpeedupBound >= 0.6 {
-		return fmt.Sprintf("LP %d is a hub: it does %s of all work, which caps any speedup at %s. Split it into several LPs.",
-			p.BusiestLP, display.Percent(p.BusiestShare), display.Number(1/p.BusiestShare))
+	// A hub has a large part of the work and far more than its due, and that alone makes up much of the heaviest chain.
+	const largePart = 0.05
+	if p.BusiestShare >= largePart && p.BusiestShare*float64(s.base.LPs()) >= 2 && p.BusiestShare*p.SpeedupBound >= 0.6 {
+		return fmt.Sprintf("LP %s is a hub: it does %s of all work, which caps any speedup at %s. Split it into several LPs.",
+			s.base.LPName(p.BusiestLP), display.Percent(p.BusiestShare), display.Number(1/p.BusiestShare))
 	}
 	if p.SpeedupBound < max(2*speedup, 2) {
 		return "The model has little more parallelism to give: its events wait for each other along the critical path."

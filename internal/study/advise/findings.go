@@ -8,16 +8,40 @@ import (
 	"github.com/twemu/twemu/internal/report/display"
 )
 
+// ranking leaves out the runs that only tie with the best parallel one, on more processors.
 func (s *search) ranking() []*trial {
-	return s.full.ranked(func(t *trial) bool { return slices.Contains(s.finals, t) })
+	isFinal := func(t *trial) bool { return slices.Contains(s.finals, t) }
+	first := s.full.preferred(func(t *trial) bool { return isFinal(t) && parallel(t) })
+	return s.full.ranked(func(t *trial) bool { return isFinal(t) && (!parallel(t) || faster(t, first) >= 0) })
+}
+
+// adviceSoFar ranks the trials of a search that was stopped before its finalists had run. It is nil if there are none.
+func (s *search) adviceSoFar() *Advice {
+	if s.finals != nil {
+		s.notes = append(s.notes, "the search was stopped before the machine's assumed values had been varied")
+		return s.advice()
+	}
+	if s.short == nil || s.short.best(parallel) == nil {
+		return nil
+	}
+	s.full, s.finals = s.short, append(s.finalists(), s.short.baseline)
+	a := s.advice()
+	a.Unfinished, a.Saturation = true, "More processors may not have been tried."
+	a.Verdict = fmt.Sprintf("Stopped early. The times are of trials of %s, not of the whole run. So far: %s", display.Plural(int(a.TrialEvents), "event"), a.Verdict)
+	return a
 }
 
 func (s *search) advice() *Advice {
 	ranked := s.ranking()
 	a := &Advice{
-		Profile: *s.profile, MostProcs: s.mostProcs, EnoughProcs: fewestWithin(ranked).procs,
-		Refused: s.refusals(ranked), Scaling: s.scaling(), Notes: s.notes, Trust: s.base.Trust(), Sensitivity: s.sensitivity,
+		Profile: *s.profile, Curves: []Curve{}, MostProcs: s.mostProcs, EnoughProcs: fewestWithin(ranked, enough).procs,
+		Refused: s.refusals(ranked), Scaling: s.scaling(anyTrial), Notes: s.notes, Trust: s.base.Trust(), Sensitivity: s.sensitivity,
 		Trials: len(s.short.trials), TrialEvents: s.short.baseline.result.Committed,
+	}
+	for _, protocol := range s.protocols {
+		if points := s.scaling(under(protocol)); points != nil {
+			a.Curves = append(a.Curves, Curve{protocol, points})
+		}
 	}
 	for _, t := range ranked {
 		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, s.simulatorCommand(t), t.result})
@@ -53,7 +77,7 @@ func (s *search) verdict(ranked []*trial) string {
 		return "Stay sequential: no event comes before the end."
 	case !parallel(best):
 		return fmt.Sprintf("Stay sequential: the best parallel run, %s, takes %.2f times as long.", who, 1/gain)
-	case sequential.within(1.1, best):
+	case sequential.within(enough, best):
 		return fmt.Sprintf("Stay sequential: the best parallel run, %s, is only %s faster.", who, display.Percent(gain-1))
 	case *sequential.result.Speedup > 1.05:
 		return fmt.Sprintf("Use %s, for a speedup of %.2f over the baseline, and %.2f over the fastest sequential run.", who, *t.result.Speedup, gain)
@@ -62,19 +86,19 @@ func (s *search) verdict(ranked []*trial) string {
 }
 
 func (s *search) saturation(ranked []*trial) string {
-	best, enough := ranked[0], fewestWithin(ranked)
+	best, fewest := ranked[0], fewestWithin(ranked, enough)
 	switch {
-	case enough.procs == 1:
+	case fewest.procs == 1:
 		return "A second processor does not pay."
-	case enough.procs < best.procs:
+	case fewest.procs < best.procs:
 		return fmt.Sprintf("More processors stop paying at %d: going on to %d gains %s.",
-			enough.procs, best.procs, display.Percent(enough.result.Seconds/best.result.Seconds-1))
+			fewest.procs, best.procs, display.Percent(fewest.result.Seconds/best.result.Seconds-1))
 	case best.procs == s.base.LPs():
 		return fmt.Sprintf("More processors stop paying at %d, where each has one LP.", best.procs)
 	case best.procs == s.mostProcs:
 		return fmt.Sprintf("More processors still pay at %d, the most that may be used.", best.procs)
 	}
-	return fmt.Sprintf("More processors stop paying at %d: no run on more was faster.", best.procs)
+	return fmt.Sprintf("More processors stop paying at %d: no run on more was over 1%% faster.", best.procs)
 }
 
 // placement suggests the one that t uses, if it clearly beat the experiment's own
@@ -127,9 +151,9 @@ func (s *search) refusals(ranked []*trial) []Refusal {
 	return refusals
 }
 
-func (s *search) scaling() (points []Point) {
+func (s *search) scaling(passes func(*trial) bool) (points []Point) {
 	for procs := 1; procs <= s.mostProcs; procs++ {
-		if t := s.short.best(func(t *trial) bool { return t.procs == procs }); t != nil {
+		if t := s.short.best(func(t *trial) bool { return t.procs == procs && passes(t) }); t != nil {
 			points = append(points, Point{procs, *t.result.Speedup})
 		}
 	}

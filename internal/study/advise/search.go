@@ -95,6 +95,10 @@ func (s *search) climb(ctx context.Context) error {
 			climbers = append(climbers, &climber{candidate: c})
 		}
 	}
+	return s.ascend(ctx, climbers)
+}
+
+func (s *search) ascend(ctx context.Context, climbers []*climber) error {
 	for _, procs := range s.ladder() {
 		var entrants []entrant
 		for _, c := range climbers {
@@ -163,13 +167,16 @@ func (s *search) finish(ctx context.Context) error {
 		entrants = append(entrants, entrant{t.candidate, 4 * share * s.full.baseline.result.Seconds})
 	}
 	trials, err := s.round(ctx, s.full, "finalists", entrants)
+	if err != nil {
+		return err
+	}
 	for _, t := range trials {
 		if t.result == nil {
 			s.notes = append(s.notes, fmt.Sprintf("%s did not reach the end: %v", s.command(t.candidate), t.err))
 		}
 	}
 	s.finals = append(trials, s.full.baseline)
-	return err
+	return nil
 }
 
 // finalists returns the best of each protocol, and as far as effort allows, the
@@ -182,15 +189,15 @@ func (s *search) finalists() (chosen []*trial) {
 			chosen, effort = append(chosen, t), effort+scale*t.budget.Spent
 		}
 	}
-	leader := s.short.best(parallel)
+	leader := s.short.preferred(parallel)
 	add(leader, true)
 	for _, protocol := range experiment.ProtocolNames() {
-		add(s.short.best(under(protocol)), true)
+		add(s.short.preferred(under(protocol)), true)
 	}
 	if leader == nil || !leader.within(1.5, s.short.best(anyTrial)) {
 		return chosen
 	}
-	add(fewestWithin(s.short.ranked(parallel)), true)
+	add(fewestWithin(s.short.ranked(parallel), enough), true)
 	add(s.short.best(func(t *trial) bool { return t.procs > leader.procs }), false)
 	add(s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }), false)
 	// A setting that tunes itself is still searching when a trial ends, so the other kinds get their chance.
@@ -201,12 +208,15 @@ func (s *search) finalists() (chosen []*trial) {
 	return chosen
 }
 
+// enough is the factor within which more processors do not pay.
+const enough = 1.1
+
 // fewestWithin returns, of trials ranked fastest first, the one on the fewest
-// processors that is within a tenth of the fastest.
-func fewestWithin(ranked []*trial) *trial {
+// processors that is within a factor of the fastest.
+func fewestWithin(ranked []*trial, factor float64) *trial {
 	fewest := ranked[0]
 	for _, t := range ranked {
-		if t.procs < fewest.procs && t.within(1.1, ranked[0]) {
+		if t.procs < fewest.procs && t.within(factor, ranked[0]) {
 			fewest = t
 		}
 	}

@@ -56,6 +56,36 @@ func (s *search) tune(ctx context.Context) error {
 	return nil
 }
 
+// sharePlacement lets each protocol climb again under a placement that has clearly helped another. Under
+// a bad one it may have stopped on few processors, where the better placement gains it little.
+func (s *search) sharePlacement(ctx context.Context) error {
+	helped := s.short.best(func(t *trial) bool { return s.placement(t) != "" })
+	if helped == nil {
+		return nil
+	}
+	var climbers []*climber
+	before := map[string]*trial{}
+	for _, protocol := range s.protocols {
+		from := candidate{protocol: protocol, procs: 1}
+		if before[protocol] = s.short.best(under(protocol)); before[protocol] != nil {
+			from = before[protocol].candidate
+		}
+		placed, _ := s.change(from, placementKey, helped.changes[placementKey])
+		climbers = append(climbers, &climber{candidate: placed})
+	}
+	if err := s.ascend(ctx, climbers); err != nil {
+		return err
+	}
+	for _, protocol := range s.protocols {
+		if t := s.short.best(under(protocol)); t != before[protocol] && t.within(1.5, s.short.best(parallel)) {
+			if err := s.improve(ctx, t); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // improve tries each change alone, then adds those that gained to the best of them, one by one.
 func (s *search) improve(ctx context.Context, start *trial) error {
 	const gains = 0.99 // a smaller gain is not worth a longer command

@@ -19,7 +19,7 @@ func TestCalibrationRecoversKnownCosts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	known := &calibration{report: &Report{Seconds: 1, clockSeconds: 2}, messages: &messages{timer: 7e-9, event: 1e-6, reduction: 1e-6}}
+	known := &calibration{report: &Report{Seconds: 1, clockSeconds: 2}, messages: &messages{timer: 7e-9, event: 1e-6, reduction: 1e-6, threadBarrier: 1e-7}}
 	benchmarks, err := known.emulate(t.Context(), base, events)
 	if err != nil {
 		t.Fatal(err)

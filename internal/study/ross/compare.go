@@ -6,6 +6,11 @@ import (
 	"slices"
 	"time"
 
+	"github.com/twemu/twemu/internal/stats"
+	"github.com/twemu/twemu/units"
+
+	"github.com/twemu/twemu/internal/measure/calibrate"
+
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/measure/hostcache"
@@ -15,7 +20,7 @@ import (
 type Comparison struct {
 	Case      string             `json:"case,omitempty"`
 	Predicted *experiment.Result `json:"predicted"`
-	// Measured is the fastest run.
+	// Measured is the fastest run, among those with the cores placed as in calibration if there are any.
 	Measured *Report `json:"measured"`
 	// Speedup is over ROSS's own sequential run, if that was made.
 	Speedup *float64 `json:"speedup"`
@@ -25,7 +30,8 @@ type Comparison struct {
 	Arguments []string          `json:"arguments"`
 	Warnings  []string          `json:"warnings,omitempty"`
 
-	runs []*Report
+	runs, placed []*Report
+	barrier      *units.Duration // of two threads in calibration; nil if the placement of the cores cannot be checked
 }
 
 // predict begins a comparison. Without arguments of the user's, the program must be PHOLD.
@@ -42,6 +48,9 @@ func predict(ctx context.Context, plan *experiment.Plan, args []string, o experi
 		}
 	}
 	c := &Comparison{Arguments: slices.Concat(args, plan.SimulatorFlags())}
+	if s := experiment.SimulatorOf(plan); s.MPI != nil && s.Computer != nil && *s.Computer == hostcache.Computer() && plan.Procs > 1 {
+		c.barrier = s.MPI.SameNode.ThreadBarrier
+	}
 	c.Predicted, err = plan.Run(ctx, o)
 	return c, err
 }
@@ -49,15 +58,24 @@ func predict(ctx context.Context, plan *experiment.Plan, args []string, o experi
 // measure runs ROSS once more.
 func (c *Comparison) measure(ctx context.Context, p *Program) error {
 	const slowest = 30 // times the prediction
+	moved := func() bool {
+		return c.barrier != nil && !stats.Alike(float64(calibrate.ThreadBarrier(ctx)), float64(*c.barrier))
+	}
+	before := moved()
 	report, err := p.run(ctx, c.Predicted.Procs, time.Minute+time.Duration(min(slowest*c.Predicted.Seconds, 1e6))*time.Second, c.Arguments...)
 	if err != nil {
 		return err
 	}
-	c.runs = append(c.runs, report)
-	slices.SortFunc(c.runs, func(a, b *Report) int { return cmp.Compare(a.Seconds, b.Seconds) })
+	if c.runs = append(c.runs, report); !before && !moved() {
+		c.placed = append(c.placed, report)
+	}
+	faster := func(a, b *Report) int { return cmp.Compare(a.Seconds, b.Seconds) }
+	slices.SortFunc(c.runs, faster)
 	median := c.runs[(len(c.runs)-1)/2].Seconds
-	c.Measured = c.runs[0]
-	c.Spread = experiment.Spread{Runs: len(c.runs), Fastest: c.runs[0].Seconds, Median: median, Slowest: c.runs[len(c.runs)-1].Seconds}
+	if c.Measured, c.Warnings = c.runs[0], []string{"in every run the cores were nearer or further apart than in calibration; compare again later"}; c.placed != nil {
+		c.Measured, c.Warnings = slices.MinFunc(c.placed, faster), nil
+	}
+	c.Spread = experiment.Spread{Runs: len(c.runs), Fastest: c.runs[0].Seconds, Median: median, Slowest: c.runs[len(c.runs)-1].Seconds, Disturbed: len(c.runs) - len(c.placed)}
 	c.Error = c.Predicted.Seconds/c.Measured.Seconds - 1
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 var (
 	heading      = regexp.MustCompile(`\A(#.*\n)+`)
 	checkedLines = regexp.MustCompile(`(?m)^checked:.*\n( .*\n)*`)
+	pollLine     = regexp.MustCompile(`(?m)^    poll:.*\n`)
 	measuredThen = regexp.MustCompile(`# (measured|fitted):.*`)
 )
 
@@ -26,6 +27,9 @@ func (c *calibration) file() ([]byte, error) {
 	}
 	text = checkedLines.ReplaceAllLiteral(text, fmt.Appendf(nil, "checked: %s\ncomputer: %q  # sourced: the machine host\n", strconv.Quote(checked), c.computer))
 	text = measuredThen.ReplaceAllLiteral(text, []byte("# assumed: as on another computer"))
+	if c.messages != nil && c.messages.threadBarrier > 0 { // the key needs a line of its own
+		text = pollLine.ReplaceAll(text, []byte("${0}    thread_barrier: 0ns        #\n"))
+	}
 	for _, v := range c.values() {
 		var ok bool
 		if text, ok = conf.Replace(text, v.key, v.text, "# "+v.mark); !ok {
@@ -67,6 +71,9 @@ func (c *calibration) values() []value {
 			value{"mpi.same_node.event", nanoseconds(m.event), "measured: batches that send events, less those that do not"},
 			value{"mpi.same_node.reduction", nanoseconds(m.reduction), "measured: the mean of two counts and a least time"},
 			value{"mpi.same_node.poll", nanoseconds(m.poll), "measured: a test of 16 posted receives"})
+	}
+	if m := c.messages; m != nil && m.threadBarrier > 0 {
+		values = append(values, value{"mpi.same_node.thread_barrier", nanoseconds(m.threadBarrier), "measured: before and after those"})
 	}
 	return values
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/twemu/twemu/internal/measure/calibrate"
+
 	"github.com/twemu/twemu/internal/measure/hostcache"
 	"github.com/twemu/twemu/internal/stats"
 )
@@ -24,6 +26,7 @@ var messagesSource []byte
 // that is linked as ROSS is, and a plain twemu has no MPI.
 type messages struct {
 	event, reduction, poll, timer float64
+	threadBarrier                 float64 // zero if the cores were moved meanwhile
 	lateDelivery                  bool
 }
 
@@ -39,11 +42,16 @@ func (p *Program) timeMessages(ctx context.Context, eventSize int, length time.D
 	if output, err := exec.CommandContext(ctx, compiler[0], append(compiler[1:], "-O2", "-std=gnu99", "-o", binary, source)...).CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("%s cannot compile the benchmark (%w) %s; set MPICC to the compiler that built ROSS", compiler[0], err, output)
 	}
+	before := calibrate.ThreadBarrier(ctx).Seconds()
 	output, err := p.execute(ctx, 2, length+time.Minute, []string{binary, strconv.Itoa(eventSize), fmt.Sprint(length.Seconds())})
 	if err != nil {
 		return nil, err
 	}
-	return parseMessages(string(output))
+	m, err := parseMessages(string(output))
+	if after := calibrate.ThreadBarrier(ctx).Seconds(); err == nil && stats.Alike(before, after) {
+		m.threadBarrier = (before + after) / 2
+	}
+	return m, err
 }
 
 func parseMessages(output string) (*messages, error) {
