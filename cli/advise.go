@@ -56,14 +56,14 @@ Ctrl-C or --timeout it prints the best so far.`,
 		if bar.close(); advice == nil {
 			return stopped
 		}
-		if err := a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)}); err != nil || report == nil || stopped != nil {
+		if err := a.emit(*as, output{describeAdvice(advice), advice, adviceRows(advice)}); err != nil || report == nil {
 			return cmp.Or(stopped, err)
 		}
 		html, err := advice.Page(adviceTitle(advice), findings(advice)).HTML()
 		if err != nil {
 			return err
 		}
-		return report.Finish(html)
+		return cmp.Or(report.Finish(html), stopped)
 	}
 	return c
 }

@@ -11,7 +11,8 @@ import (
 func TestEveryWayOfADragonflyOrTorusIsUnbroken(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		small := func(name string) int { return rapid.IntRange(1, 4).Draw(t, name) }
-		topology, nodes, longest := Topology{}, 0, 0
+		var topology Topology
+		var nodes, longest int
 		if rapid.Bool().Draw(t, "torus") {
 			sides := torus{small("x"), small("y") + 2, small("z")}
 			topology.Torus, nodes, longest = (*[]int)(&sides), sides[0]*sides[1]*sides[2], sides[0]/2+sides[1]/2+sides[2]/2

@@ -67,7 +67,11 @@ func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[
 	if en.connect = connectByMessages(world); en.direct {
 		en.connect = connectDirectly(world)
 	} else if world.Warn != nil && (settings.Pools == "receiver" || settings.Transport == "direct") {
-		world.Warn("protocol.pools=receiver and protocol.transport=direct have no effect where messages are copied: each processor then has its own buffers")
+		unused := "protocol.transport=direct"
+		if settings.Pools == "receiver" {
+			unused = "protocol.pools=receiver"
+		}
+		world.Warn(unused + " has no effect where messages are copied, as on a network: each processor then has its own buffers")
 	}
 	for i := 0; m.SharesMemory() && i < len(m.Procs); i++ {
 		en.clocks = append(en.clocks, m.Procs[i].NewWord(platform.Synchronisation))

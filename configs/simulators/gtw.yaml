@@ -13,6 +13,7 @@ protocols:
     settings:
       queue: calendar         # assumed: the faster of its two queues
       transport: direct       # sourced: section 3
+      saving: copy            # sourced: its automatic saving
       pools: sender           # sourced: section 3.3
       batch: 1                # assumed: the paper's main loop; batches were still being studied
     tuning:

@@ -1,5 +1,6 @@
 """Records a SimPy model as a trace for twemu. Use Recorded(file) in the place of simpy.Environment()."""
 import csv
+import functools
 import time
 
 import simpy
@@ -18,16 +19,22 @@ class Recorded(simpy.Environment):
         super().schedule(event, *args, **named)
 
     def step(self):
-        if not self._queue:
-            return super().step()
-        event = self._queue[0][3]
-        parent, self.lp = self.causes.pop(event)  # an event that wakes no process stays at its sender
-        for owner in (getattr(callback, "__self__", None) for callback in event.callbacks or []):
-            if isinstance(owner, simpy.Process):
-                self.lps += not hasattr(owner, "lp")
-                self.lp = vars(owner).setdefault("lp", f"process{self.lps}")
+        if self._queue:  # each process that an event wakes gets a row; what wakes none stays at its sender
+            event = self._queue[0][3]
+            cause = self.causes.pop(event)
+            event.callbacks = [functools.partial(self.record, cause, callback) for callback in event.callbacks]
+        super().step()
+
+    def record(self, cause, callback, event):
+        parent, self.lp = cause
+        owner = getattr(callback, "__self__", None)
+        if isinstance(owner, simpy.events.Interruption):
+            owner = owner.process
+        if isinstance(owner, simpy.Process):
+            self.lps += not hasattr(owner, "lp")
+            self.lp = vars(owner).setdefault("lp", f"process{self.lps}")
         self.id, began = self.id + 1, time.perf_counter_ns()
         try:
-            super().step()
+            callback(event)
         finally:
             self.rows.writerow([self.id, parent, self.lp, self.now, time.perf_counter_ns() - began])

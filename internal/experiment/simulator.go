@@ -3,7 +3,9 @@ package experiment
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -76,7 +78,11 @@ func checkProtocol(file *conf.Section, name string, how simulator.Protocol) erro
 	if err := withSettingKeys(how.Settings).Decode(p.Defaults()); err != nil {
 		return err
 	}
+	usual, _ := conf.Encode(p.Defaults()) // a protocol's own settings always encode
 	for _, key := range slices.Sorted(maps.Keys(how.Tuning)) {
+		if usual.Has(key) && !withSettingKeys(how.Settings).Has(key) {
+			return file.Errorf("protocols."+name+".tuning."+key, "has no default; give the simulator's own under settings")
+		}
 		for _, value := range how.Tuning[key] {
 			trial := conf.New("the setting")
 			if err := trial.Set(key, value, "the setting"); err != nil || trial.Decode(p.Defaults()) != nil {
@@ -119,7 +125,7 @@ func (p *Plan) checkSimulator(d *Draft) error {
 		return nil
 	}
 	if !s.Has(p.Protocol) {
-		return d.Settings.Errorf("protocol.name", "%s has no protocol %s; use one of %s", s.Name, p.Protocol, strings.Join(slices.Sorted(maps.Keys(s.Protocols)), ", "))
+		return d.Settings.Errorf("protocol.name", "%s has no protocol %s; give --protocol one of %s", s.Name, p.Protocol, strings.Join(slices.Sorted(maps.Keys(s.Protocols)), ", "))
 	}
 	if p.Machine == nil {
 		return d.Settings.Errorf("simulator.name", "only twemu's own engines run natively; predict %s on an emulated machine, such as --machine host", s.Name)
@@ -145,7 +151,9 @@ func (p *Plan) simulatorNotes(o *kernel.Outcome) (notes []string) {
 	var foreign []string
 	for _, key := range given.Keys() {
 		value, _ := given.Scalar(key)
-		if was, _ := usual.Scalar(key); was != value && s.Protocols[p.Protocol].Tuning[key] == nil {
+		tried, isFlag := s.Protocols[p.Protocol].Tuning[key]
+		takesFractions := len(tried) == 0 || slices.ContainsFunc(tried, isFraction)
+		if was, _ := usual.Scalar(key); was != value && (!isFlag || isFraction(value) && !takesFractions) {
 			foreign = append(foreign, key+"="+value)
 		}
 	}
@@ -159,6 +167,11 @@ func (p *Plan) simulatorNotes(o *kernel.Outcome) (notes []string) {
 		notes = append(notes, fmt.Sprintf("this machine has no network, so all of %s's messages take what its file gives for two cores of one node", s.Name))
 	}
 	return notes
+}
+
+func isFraction(value string) bool {
+	number, err := strconv.ParseFloat(value, 64)
+	return err == nil && number != math.Trunc(number)
 }
 
 // hardware returns so many processors of the plan's machine, as its simulator uses them.

@@ -50,3 +50,6 @@ type Costs = platform.Costs
 
 // Interruptions has the fields Every, the mean time between two, and Length.
 type Interruptions = platform.Interruptions
+
+// Calls is how another simulator uses the network. A kind leaves it as it is.
+type Calls = platform.Calls

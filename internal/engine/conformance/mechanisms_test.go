@@ -74,7 +74,7 @@ func TestEffectsEmerge(t *testing.T) {
 			[]string{"protocol.gvt-interval=64", "protocol.gvt_interval=16", "protocol.max_opt_lookahead=1"}, 2},
 		"reverse computation saves nothing, but takes time to undo": {smallROSS + " workload.state=16KiB workload.grain=1us", rate,
 			[]string{"protocol.saving=copy", "protocol.reverse_share=4", "protocol.reverse_share=0"}, 1.1},
-		"a message for each event is slower":  {smallROSS + " machine.cores_per_node=1 machine.network.send=2us workload.population=2048 end=5", rate, []string{"simulator.mpi.packing=false", "simulator.mpi.packing=true"}, 1.2},
+		"a message for each event is slower":  {smallROSS + " machine.same_node.send=2us workload.population=2048 end=5", rate, []string{"simulator.mpi.packing=false", "simulator.mpi.packing=true"}, 1.2},
 		"so is a large event":                 {smallROSS, rate, []string{"simulator.event_size=16KiB", "simulator.event_size=64B"}, 1.2},
 		"empty turns cost a conservative run": {smallROSS + " protocol=ctw", rate, []string{"protocol.gvt_interval=64", "protocol.gvt_interval=16", "protocol.gvt_interval=1"}, 1.1},
 		"and so do too few":                   {smallROSS + " protocol=ctw protocol.gvt_interval=1 workload.lookahead=1", rate, []string{"protocol.batch=1", "protocol.batch=16"}, 1.5},

@@ -29,6 +29,8 @@ func (s *traceSettings) Validate(fail func(key, problem string)) {
 		fail("running_time", "the trace states its events' work; remove this setting, or that column")
 	} else if s.isTimed() && s.Grain != (sim.Work{}) {
 		fail("running_time", "takes the place of grain; give only one of them")
+	} else if s.isTimed() && s.EngineTime != nil && *s.EngineTime > *s.RunningTime {
+		fail("engine_time", "is longer than the running_time that it is a part of; shorten it")
 	}
 	if _, err := s.trace(); err != nil {
 		fail("lookahead", err.Error())

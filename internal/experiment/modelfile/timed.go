@@ -68,7 +68,11 @@ func (s *traceSettings) SettleTimes(tracer func() (*Tracer, error)) (timed bool,
 			}
 			s.source.engineTimes.Store(t.Identity, perEvent)
 		}
-		s.EngineTime = new(events * perEvent.(units.Duration))
+		engine := events * perEvent.(units.Duration)
+		if s.EngineTime = new(min(engine, *s.RunningTime)); engine > *s.RunningTime {
+			notes = append(notes, fmt.Sprintf("ROSS's engine alone is emulated to take %s, more than the running time of %s, so the events have no work and times are too long; calibrate the machine and the simulator where the trace was made",
+				display.Seconds(engine.Seconds()), display.Seconds(s.RunningTime.Seconds())))
+		}
 	}
 	return true, notes, nil
 }

@@ -37,7 +37,8 @@ func product(factors ...int) int {
 }
 
 func (f *File) readShape(e *element, shape string, c *Cluster) error {
-	lists, room := parametersOf(e.attributes[parametersKey]), 0
+	var room int
+	lists := parametersOf(e.attributes[parametersKey])
 	hasLengths := func(lengths ...int) bool {
 		return slices.EqualFunc(lists, lengths, func(list []int, n int) bool { return len(list) == n })
 	}

@@ -94,7 +94,7 @@ func (p *passages) trace(progress Progress) (*Trace, error) {
 		first := p.records[orphans[0]]
 		lost := fmt.Sprintf("%s of %s have no cause", display.Count(int64(len(orphans))), display.Plural(len(p.records), "event"))
 		if 2*len(orphans) > len(p.records) {
-			return nil, p.errorf(first.offset, "", "LP %s sent this event at time %v, but handled none then, and %s; trace all events of a run, as source, send time, target and receive time",
+			return nil, p.errorf(first.offset, "", "LP %s sent this event at time %v, but handled none then, and %s; trace all events of a run, as source, send time, target and receive time, or give CSV with ids its header",
 				input.Quote(p.lps.names[first.sent.lp]), first.sent.time, lost)
 		}
 		t.notes = []string{lost + " in the trace, and are first events"}

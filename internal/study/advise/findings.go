@@ -27,7 +27,7 @@ func (s *search) adviceSoFar() *Advice {
 	s.full, s.finals = s.short, append(s.finalists(), s.short.baseline)
 	a := s.advice()
 	a.Unfinished, a.Saturation = true, "More processors may not have been tried."
-	a.Verdict = fmt.Sprintf("Stopped early. The times are of trials of %s, not of the whole run. So far: %s", display.Plural(int(a.TrialEvents), "event"), a.Verdict)
+	a.Verdict = fmt.Sprintf("Stopped early. The times are of trials with %s of the run's %s. So far: %s", display.Count(a.TrialEvents), display.Plural(int(s.profile.events), "event"), a.Verdict)
 	return a
 }
 
@@ -63,12 +63,12 @@ func (s *search) advice() *Advice {
 func (s *search) verdict(ranked []*trial) string {
 	best, rival := ranked[0], slices.IndexFunc(ranked, parallel)
 	switch {
+	case rival < 0 && len(s.protocols) == 0:
+		return "Stay sequential: there is no other protocol to try."
 	case rival < 0 && s.mostProcs == 1:
 		return "Stay sequential: there is only one processor to use, or one LP to put on it."
-	case rival < 0 && len(s.protocols) == 0:
-		return "Stay sequential: no other protocol was asked for."
 	case rival < 0:
-		return "Stay sequential: no parallel run came near it."
+		return "Stay sequential: no parallel run came near it, or none could be made."
 	}
 	t, sequential := ranked[rival], ranked[slices.IndexFunc(ranked, under("seq"))]
 	who := describe(t)
@@ -88,6 +88,8 @@ func (s *search) verdict(ranked []*trial) string {
 func (s *search) saturation(ranked []*trial) string {
 	best, fewest := ranked[0], fewestWithin(ranked, enough)
 	switch {
+	case len(s.protocols) == 0:
+		return "No more than one processor was tried."
 	case fewest.procs == 1:
 		return "A second processor does not pay."
 	case fewest.procs < best.procs:

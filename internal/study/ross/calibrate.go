@@ -57,7 +57,7 @@ func Calibrate(ctx context.Context, base *experiment.Draft, p *Program, o Option
 	events, rounds, mpiLength := 300_000, 6, 4*time.Second
 	c := &calibration{}
 	if o.Quick {
-		events, rounds, mpiLength = 100_000, 1, time.Second/3
+		events, rounds, mpiLength = 50_000, 1, time.Second/3
 		c.warning = "this is a quick calibration, and only rough; calibrate again without --quick"
 	}
 	benchmarks, err := c.emulate(ctx, base, events)
