@@ -29,16 +29,16 @@ func usualPlacement(samples [][]float64) []units.Duration {
 
 // ThreadBarrier returns what a barrier of two threads takes at the moment, which tells how near their cores are. It is zero if the context has ended.
 func ThreadBarrier(ctx context.Context) units.Duration {
-	const turns, samples = 200, 5
+	const turns, samples = 1000, 5
 	var times []float64
 	for range samples {
-		timing, err := repeated(turns, barriers)(ctx, platform.NewNative(2))
+		timing, err := repeated(turns, barriers)(ctx, platform.NewTied(2, platform.CPUs()))
 		if err != nil {
 			return 0
 		}
 		times = append(times, float64(timing.Elapsed)/turns)
 	}
-	return units.Duration(stats.Median(times))
+	return units.Duration(slices.Min(times))
 }
 
 // Conditions say how the computer differs, for the moment, from its calibration.
