@@ -75,17 +75,21 @@ func (b *bench) oursOver(over transport, settings string, of figure) measure {
 // ROSS's numbers for its protocols.
 const conservative, optimistic = 2, 3
 
-// runROSS has its default batch, and the one with which it was fastest of several settings of batch, GVT interval and KPs.
+// runROSS has its default batch, and the settings with which it was fastest of several of batch, GVT interval and KPs.
 func (b *bench) runROSS(p phold, protocol int, over transport) []measure {
-	return []measure{b.runROSSWith(p, protocol, over, 16), b.runROSSWith(p, protocol, over, map[int]int{conservative: 256, optimistic: 64}[protocol])}
+	const usual = 16
+	if protocol == conservative {
+		return []measure{b.runROSSWith(p, protocol, over, usual, usual), b.runROSSWith(p, protocol, over, 1024, 1)}
+	}
+	return []measure{b.runROSSWith(p, protocol, over, usual, usual), b.runROSSWith(p, protocol, over, 64, usual)}
 }
 
-func (b *bench) runROSSWith(p phold, protocol int, over transport, batch int) measure {
+func (b *bench) runROSSWith(p phold, protocol int, over transport, batch, gvtInterval int) measure {
 	const ranks = 2
 	// ROSS counts LPs per process, and its mean includes the lookahead.
 	return b.peer(b.ross, over, []string{"mpiexec", "-host", fmt.Sprint("127.0.0.1:", ranks), "-n", strconv.Itoa(ranks)},
-		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192 --report-interval=1 --batch=%d",
-		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end, batch)
+		"--synch=%d --nlp=%d --start-events=%d --lookahead=%g --mean=%g --remote=%g --end=%g --extramem=8192 --report-interval=1 --batch=%d --gvt-interval=%d",
+		protocol, p.lps/ranks, p.eventsPerLP, p.lookahead, p.lookahead+p.mean, p.remote, p.end, batch, gvtInterval)
 }
 
 func (b *bench) runRootSim(p phold, threads int) measure {

@@ -12,6 +12,12 @@ import (
 func newEventsReader(text []byte) *csv.Reader {
 	r := csv.NewReader(bytes.NewReader(text))
 	r.FieldsPerRecord, r.TrimLeadingSpace, r.Comment = -1, true, '#'
+	first, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
+	for _, separator := range ";\t" {
+		if bytes.Count(first, []byte{byte(separator)}) >= numFields-1 {
+			r.Comma, r.TrimLeadingSpace = separator, false
+		}
+	}
 	return r
 }
 

@@ -40,6 +40,7 @@ func TestOtherSimulatorsTracesReplayAsTheirEvents(t *testing.T) {
 			{`{"model_name" : "C:\dir", "events" : [` + ns3.String() + "]}", IsEventsJSON, ReadEventsJSON},
 			{`{"events":[` + objects.String() + "]}", IsEventsJSON, ReadEventsJSON},
 			{bare.String(), IsEventsCSV, readCSV},
+			{strings.ReplaceAll(bare.String(), ",", "\t"), IsEventsCSV, readCSV},
 			{"a,b,c,d\n" + warped.String(), IsEventsCSV, readCSV},
 			{"source,dest,send_time,receive_time\n" + warped.String(), IsEventsCSV, readCSV},
 		} {
