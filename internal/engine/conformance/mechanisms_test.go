@@ -102,6 +102,15 @@ func TestEffectsEmerge(t *testing.T) {
 	}
 }
 
+// An anti-message that arrives within a blocking round waits for the next look, and GVT must not pass its twin meanwhile.
+func TestBlockingRoundsCoverWhatWaits(t *testing.T) {
+	for _, batch := range []string{"protocol.batch=1", "protocol.batch=4", "protocol.batch=16", "protocol.max_opt_lookahead=0.5"} {
+		if r := run(t, smallROSS, "procs=3 workload.lps=6 workload.population=6 workload.remote=0.5 end=3000 protocol.gvt_interval=3", batch); r.AntiMessages == 0 {
+			t.Errorf("%s: nothing was cancelled", batch)
+		}
+	}
+}
+
 // Distances and successors are two ways to the same windows.
 func TestSuccessorsFindTheWindowsOfAllDistances(t *testing.T) {
 	for _, setUp := range []string{"machine=sequent workload.topology=torus", "machine=myrinet workload.topology=ring", "machine=ksr2 workload.topology=full"} {

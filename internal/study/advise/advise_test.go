@@ -154,24 +154,39 @@ func TestAStoppedSearchGivesItsBestSoFar(t *testing.T) {
 	}
 }
 
-func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
-	const lps = 64
+// scrambledRing passes tokens round a ring whose LPs are numbered at random.
+func scrambledRing(lps int, work sim.Duration) *model {
 	order, next := rand.New(rand.NewPCG(3, 4)).Perm(lps), make([]sim.LP, lps)
 	for i, lp := range order {
 		next[lp] = sim.LP(order[(i+1)%lps])
 	}
-	r := request(t, hopping(lps, 10*sim.Microsecond, func(c *sim.Context[int]) sim.LP { return next[c.Self()] }), 50, "myrinet", "4")
+	return hopping(lps, work, func(c *sim.Context[int]) sim.LP { return next[c.Self()] })
+}
+
+func TestEveryProtocolGetsThePlacementThatHelpedOne(t *testing.T) {
+	r := request(t, scrambledRing(256, 10*sim.Microsecond), 20, "myrinet", "16")
+	for key, value := range map[string]string{"machine.processors": "16", "handler": "100instr"} {
+		if err := r.Draft.Set(key, value, "the test"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	a := mustAdvise(t, r)
+	for _, protocol := range []string{"tw", "cmb", "ctw"} {
+		best := a.Ranking[slices.IndexFunc(a.Ranking, func(e Entry) bool { return e.Protocol == protocol })]
+		if t.Log(best.Command, *best.Speedup); !strings.Contains(best.Command, "placement=traffic") || best.Procs < 8 {
+			t.Errorf("the best of %s is %s", protocol, best.Command)
+		}
+	}
+}
+
+func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
+	r := request(t, scrambledRing(64, 10*sim.Microsecond), 50, "myrinet", "4")
 	placed := mustAdvise(t, r)
 	r.Placement = &Setting{Key: "placement", Value: "blocks"}
 	scrambled := mustAdvise(t, r)
 	best := placed.Ranking[0]
 	if !strings.HasPrefix(placed.Placement, "Use placement=traffic") || !strings.Contains(best.Command, "placement=traffic") || scrambled.Placement != "" {
 		t.Errorf("%q, %q; and with blocks fixed %q", placed.Placement, best.Command, scrambled.Placement)
-	}
-	for _, e := range placed.Ranking {
-		if e.Procs > 1 && e.Messages > 2*best.Messages {
-			t.Errorf("%s has not been given the placement", e.Command)
-		}
 	}
 	for _, e := range scrambled.Ranking {
 		if e.Procs > 1 && (e.Messages < 5*best.Messages || e.Seconds < best.Seconds) {
