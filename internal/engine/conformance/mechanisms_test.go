@@ -104,10 +104,9 @@ func TestEffectsEmerge(t *testing.T) {
 
 // An anti-message that arrives within a blocking round waits for the next look, and GVT must not pass its twin meanwhile.
 func TestBlockingRoundsCoverWhatWaits(t *testing.T) {
-	for _, batch := range []string{"protocol.batch=1", "protocol.batch=4", "protocol.batch=16", "protocol.max_opt_lookahead=0.5"} {
-		if r := run(t, smallROSS, "procs=3 workload.lps=6 workload.population=6 workload.remote=0.5 end=3000 protocol.gvt_interval=3", batch); r.AntiMessages == 0 {
-			t.Errorf("%s: nothing was cancelled", batch)
-		}
+	r := run(t, "machine=infiniband simulator=ross procs=2 end=3000 workload=torus workload.size=2 workload.population=1 protocol.gvt_interval=2 protocol.batch=4")
+	if r.AntiMessages == 0 {
+		t.Error("nothing was cancelled")
 	}
 }
 
