@@ -78,14 +78,14 @@ func (h *Hierarchy) upgrade(proc int, line uint64, at units.Duration) units.Dura
 // room unless its entry is zero.
 func (h *Hierarchy) fetchFromOutside(proc int, line uint64, write bool, victim uint64, victimEntry uint32, at units.Duration) (stall units.Duration, state uint32) {
 	m := h.beginMiss(proc, line, FromMemory)
-	if h.directory != nil {
-		if holders := h.directory.Of(line); *holders != 0 {
-			stall, state = h.fetchCopy(m, line, holders, write, at)
-		} else {
-			*holders = Only(proc << h.holderBits)
-			for level := range h.shared {
-				h.Counts.Missed[h.depth+level]++
-			}
+	if h.directory == nil {
+		stall, state = h.takeFromShared(m, line, nil, at)
+	} else if holders := h.directory.Of(line); *holders != 0 {
+		stall, state = h.fetchCopy(m, line, holders, write, at)
+	} else {
+		*holders = Only(proc << h.holderBits)
+		for level := range h.shared {
+			h.Counts.Missed[h.depth+level]++
 		}
 	}
 	if write {
@@ -132,12 +132,14 @@ func (h *Hierarchy) cachesOf(holder int) []tags {
 	return h.shared[kind-1][core/h.design.Levels[h.depth+kind-1].SharedBy:][:1]
 }
 
-// takeFromShared serves the miss from one of the processor's shared levels, if any has the line.
+// takeFromShared serves the miss from one of the processor's shared levels, if any has the line. Without a directory, holders is nil.
 func (h *Hierarchy) takeFromShared(m *Miss, line uint64, holders *Holders, at units.Duration) (stall units.Duration, state uint32) {
 	for level := range h.shared {
-		if cache, holder := h.sharedCache(level, m.Proc); h.directory.Has(*holders, holder) {
-			h.directory.Remove(holders, holder)
-			if entry := cache.remove(line); !h.retention.lost(line, at) {
+		if cache, holder := h.sharedCache(level, m.Proc); holders == nil || h.directory.Has(*holders, holder) {
+			if holders != nil {
+				h.directory.Remove(holders, holder)
+			}
+			if entry := cache.remove(line); entry != 0 && !h.retention.lost(line, at) {
 				m.Source = FromOwnCache
 				return h.design.Levels[h.depth+level].Stall, entry & modified
 			}
@@ -194,8 +196,16 @@ func (h *Hierarchy) invalidateOthers(m *Miss, line uint64, holders *Holders) {
 
 // evict passes a line that has left the private levels on outwards, where it may displace another.
 func (h *Hierarchy) evict(m *Miss, line uint64, state uint32, at units.Duration) {
-	if h.directory != nil {
-		h.retention.enter(line, at)
+	if h.retention.enter(line, at); h.directory == nil {
+		for level := range h.shared {
+			cache, _ := h.sharedCache(level, m.Proc)
+			victim, entry := cache.insert(line, state)
+			if entry == 0 {
+				return
+			}
+			line, state = victim, entry&modified
+		}
+	} else {
 		holders := h.directory.Of(line)
 		h.directory.Remove(holders, m.Proc<<h.holderBits)
 		for level := range h.shared {

@@ -21,6 +21,9 @@ type Design struct {
 	Levels []Level
 	// Coherent is false if processors have separate memories and share no level.
 	Coherent bool
+	// Unshared says that no processor touches another's region. Shared levels then need no directory, which
+	// would grow with the span of the addresses and not with the caches.
+	Unshared bool
 	// Domains are the sizes of nested sets of neighbouring cores, smallest first.
 	// Two cores are at the distance of the first domain that has both, counted
 	// from zero, or else at len(Domains). The nearest copy serves a miss.

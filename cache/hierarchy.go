@@ -26,7 +26,7 @@ type Hierarchy struct {
 
 	// A holder's number is that of its first core, shifted left by holderBits, plus
 	// zero for the private levels together or else the count of its shared level.
-	directory  *Directory // nil unless coherent
+	directory  *Directory // nil unless lines can be in several caches
 	holderBits uint
 	retention  *retention // nil if no other program wears the shared levels
 	arrivals   []arrival  // nil unless copies take time
@@ -62,7 +62,7 @@ func NewHierarchy(d Design, procs int, fabric Fabric) *Hierarchy {
 	}
 	h.space = NewSpace(procs, way, page)
 	h.buildPrivateLevels(procs)
-	if d.Coherent {
+	if d.Coherent && !d.Unshared {
 		h.holderBits = uint(bits.Len(uint(len(h.shared))))
 		h.directory = NewDirectory(h.space, d.Line, procs<<h.holderBits)
 	}

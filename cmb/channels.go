@@ -1,6 +1,8 @@
 package cmb
 
 import (
+	"sort"
+
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -40,10 +42,9 @@ func sizeOf[S, M any](world *kernel.World[S, M]) func(*message[M]) platform.Size
 
 // channels are a processor's ends of its links to others.
 type channels struct {
+	// These are in order of the processors at their other ends.
 	in  []inChannel
 	out []outChannel
-	// inFrom and outTo give the index of the channel from and to each processor.
-	inFrom, outTo []uint16
 	// horizon is the least clock of the channels in, and at least GVT.
 	horizon event.Time
 	// leastLookahead is that of the channels out.
@@ -64,17 +65,31 @@ type outChannel struct {
 	wanted          bool // a request is unanswered
 }
 
-// openChannels starts each clock at its lookahead: no event is before time zero.
+// inFrom searches only where some processor has no channel here.
+func (c *channels) inFrom(proc int) *inChannel {
+	if i := min(proc, len(c.in)-1); c.in[i].from == proc {
+		return &c.in[i]
+	} else if i > 0 && c.in[i-1].from == proc {
+		return &c.in[i-1]
+	}
+	return &c.in[sort.Search(len(c.in), func(i int) bool { return c.in[i].from >= proc })]
+}
+
+func (c *channels) outTo(proc int) *outChannel {
+	return &c.out[sort.Search(len(c.out), func(i int) bool { return c.out[i].to >= proc })]
+}
+
+// openChannels starts each clock at its lookahead beyond where the run begins.
 func (w *worker[S, M]) openChannels(in, out []sim.Link) {
 	const margin = 8 // keeps two threads' small arrays off one cache line
-	procs := len(w.part.World.Parts)
-	w.inFrom, w.outTo, w.leastLookahead = make([]uint16, procs), make([]uint16, procs), event.Forever
+	begin := w.part.World.Begin()
+	w.leastLookahead = event.Forever
 	w.in, w.out = make([]inChannel, len(in), len(in)+margin), make([]outChannel, len(out), len(out)+margin)
 	for i, link := range in {
-		w.in[i], w.inFrom[link.To] = inChannel{from: int(link.To), clock: link.Lookahead}, uint16(i)
+		w.in[i] = inChannel{from: int(link.To), clock: begin + link.Lookahead}
 	}
 	for i, link := range out {
-		w.out[i], w.outTo[link.To] = outChannel{to: int(link.To), lookahead: link.Lookahead, told: link.Lookahead}, uint16(i)
+		w.out[i] = outChannel{to: int(link.To), lookahead: link.Lookahead, told: begin + link.Lookahead}
 		w.leastLookahead = min(w.leastLookahead, link.Lookahead)
 	}
 	w.findHorizon()
@@ -99,14 +114,14 @@ func (w *worker[S, M]) receive() {
 		m := &messages[i]
 		switch m.kind {
 		case request:
-			w.out[w.outTo[m.from]].wanted = true
+			w.outTo(int(m.from)).wanted = true
 			continue
 		case carriesEvent:
 			w.agent.Received(m.colour)
 			w.pending.Push(w.runner.NewEvent(&m.Send))
 		case null:
 		}
-		if c := &w.in[w.inFrom[m.from]]; m.promise > c.clock {
+		if c := w.inFrom(int(m.from)); m.promise > c.clock {
 			limitMoved = limitMoved || c.clock <= w.horizon
 			c.clock, c.asked = m.promise, false
 		}

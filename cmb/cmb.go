@@ -11,6 +11,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/safeloop"
+	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
@@ -44,6 +45,9 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	if err != nil {
 		return nil, err
 	}
+	if procs := len(world.Parts); links.Out == nil && procs > platform.ManyProcs {
+		return nil, input.Errorf("cmb cannot run this model on %d processors: any LP may send to any other, so each processor would keep a channel to all; use at most %d, give the model its links, or use --protocol ctw", procs, platform.ManyProcs)
+	}
 	var (
 		outgoing = links.Channels(len(world.Parts))
 		incoming = kernel.Reversed(outgoing)
@@ -57,7 +61,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		w := &worker[S, M]{
 			part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
 			pending: eventq.New[M](settings.Queue, p),
-			mail:    mail, outbox: platform.NewOutbox(p, mail),
+			mail:    mail, outbox: platform.NewOutbox(mail),
 		}
 		w.runner.Connect(links, w.send)
 		w.reaction = reaction[p.ID]

@@ -87,9 +87,10 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		supply = &eventq.Supply[M]{Size: world.EventSize}
 		shared = newExchange(world)
 	)
-	outcome, err := world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
+	world.BlockedWhenIdle = true
+	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
 		w := &worker[S, M]{part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, exchange: shared, p: part.Proc}
-		w.outbox = platform.NewOutbox(w.p, shared.mail)
+		w.outbox = platform.NewOutbox(shared.mail)
 		w.runner.Connect(links, w.send)
 		w.windows = open(w)
 		for i := range part.First {
@@ -97,13 +98,6 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		}
 		return w.loop
 	})
-	if err != nil {
-		return nil, err
-	}
-	for _, spent := range outcome.Spent {
-		outcome.BlockedSeconds += spent[platform.Idle].Seconds()
-	}
-	return outcome, nil
 }
 
 func (s *Settings) queue(automatic string) string {

@@ -2,7 +2,6 @@ package ctw
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/event"
@@ -84,7 +83,7 @@ func (d *dynamic[S, M]) contribute(part *lbts) {
 		d.firsts[i], pending = first.Time, pending+d.lists[lp].Len()
 	}
 	if w.part.PeakBuffers = max(w.part.PeakBuffers, int64(pending)); pending > eventq.MostEvents {
-		w.p.Fail(fmt.Errorf("more than %d events are pending at once; check that the model's events do not multiply without bound", eventq.MostEvents))
+		w.p.Fail(eventq.ErrTooMany)
 	}
 	if w.p.ID == 0 {
 		d.tickets.Store(w.p, 0)

@@ -21,13 +21,7 @@ type ceiling[S, M any] struct {
 }
 
 func globalCeiling[S, M any](links *kernel.Links, procs int) func(*worker[S, M]) windows[M] {
-	leadOf := make([]event.Time, procs)
-	for from, out := range links.Channels(procs) {
-		leadOf[from] = event.Forever
-		for _, channel := range out {
-			leadOf[from] = min(leadOf[from], channel.Lookahead)
-		}
-	}
+	leadOf := links.Leads(procs)
 	return func(w *worker[S, M]) windows[M] {
 		w.leadOf = leadOf
 		return &ceiling[S, M]{w: w, pending: eventq.New[M](w.queue("calendar"), w.p)}

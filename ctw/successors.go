@@ -128,7 +128,7 @@ func byMessagedSuccessors(s site) func(*platform.Proc, []event.LP) adjuster {
 	mail := platform.NewMail(s.machine, platform.Fixed[influence](influenceSize))
 	settled := platform.NewReduction(s.machine, 4, func(a, b int32) int32 { return a + b })
 	return func(p *platform.Proc, lps []event.LP) adjuster {
-		return &messagedSuccessors{spreading: spreading{site: s, p: p, lps: lps}, mail: mail, outbox: platform.NewOutbox(p, mail), settled: settled}
+		return &messagedSuccessors{spreading: spreading{site: s, p: p, lps: lps}, mail: mail, outbox: platform.NewOutbox(mail), settled: settled}
 	}
 }
 

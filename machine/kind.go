@@ -60,8 +60,8 @@ func (k *Kind) decode(s *Section) (_ *Machine, err error) {
 		return nil, err
 	}
 	c := m.Common()
-	if _, isCluster := m.(*cluster.Config); c.Processors > platform.MostProcs && !isCluster {
-		return nil, s.Errorf("processors", "%d is too large; it must be at most %d", c.Processors, platform.MostProcs)
+	if _, isCluster := m.(*cluster.Config); c.Processors > platform.ManyProcs && !isCluster {
+		return nil, s.Errorf("processors", "%d is too large; it must be at most %d", c.Processors, platform.ManyProcs)
 	}
 	if err := checkLayout(m.Layout(), c.Processors); err != nil {
 		return nil, fmt.Errorf("machine kind %s: the Layout of %s %w", k.Name, c.Name, err)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/twemu/twemu/internal/files/conf"
 	"github.com/twemu/twemu/internal/files/input"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine/parts"
 )
 
@@ -111,8 +110,6 @@ func (m *Machine) Hardware(procs int) (*parts.Hardware, error) {
 	case procs > has:
 		return nil, input.Errorf("machine %s has %d processors, not %d; use fewer, or enlarge it with --set machine.processors=%d",
 			m.Name, has, procs, procs)
-	case procs > platform.MostProcs:
-		return nil, input.Errorf("a run can use at most %d processors, not %d", platform.MostProcs, procs)
 	}
 	return build(m.model, procs)
 }

@@ -31,7 +31,7 @@ func connectByMessages[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) 
 		return platform.Size{Held: world.WireSize, Payload: world.Payload(&p.Message)}
 	})
 	return func(w *worker[S, M]) transport[S, M] {
-		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(w.p, mail)}
+		return &messaging[S, M]{w: w, mail: mail, outbox: platform.NewOutbox(mail)}
 	}
 }
 

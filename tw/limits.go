@@ -17,6 +17,8 @@ const (
 	defaultNodeMemory  = 512 * units.MiB
 	// The saved states of all emulated nodes lie in this computer's memory.
 	defaultTotalMemory = 4 * units.GiB
+	// So do the records and buffers of their uncommitted events, which only on the largest clusters come to this.
+	defaultTotalRecords = 2 * units.GiB
 )
 
 // mostUncommitted returns how many uncommitted events p may hold if each takes so
@@ -31,6 +33,12 @@ func (s *Settings) mostUncommitted(p *platform.Proc, procs int, perEvent units.B
 	fitInto := func(memory units.Bytes, sharers int, where string) {
 		if fit := max(int(memory/perEvent)/sharers, fewestUncommitted); fit < most {
 			most, setting, reason = fit, "protocol.memory", fmt.Sprintf(", whose saved states fill %v %s", memory, where)
+		}
+	}
+	if s.MaxUncommitted == nil && p.Emulated() && procs > platform.ManyProcs {
+		const bookkeeping = 256 // bytes
+		if fit := max(int(defaultTotalRecords/(perEvent+bookkeeping))/procs, fewestUncommitted); fit < most {
+			most, reason = fit, fmt.Sprintf(", which fill %v of the computer that emulates them", defaultTotalRecords)
 		}
 	}
 	if s.Memory != nil {

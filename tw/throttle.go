@@ -41,7 +41,7 @@ func (w *worker[S, M]) initThrottle() {
 	}
 	t.most, t.eventLimit = en.mostUncommitted(w.p, len(en.world.Parts), perEvent)
 	t.bufferLimit, t.payloadLimit, t.payloadBarrier = en.bufferLimit(), kernel.MostPayloadAhead, event.Forever
-	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, len(w.part.First))))
+	t.period = min(t.most/3, max(shortestPeriod, batchesPerPeriod*kernel.UsualBatch(w.p, en.Batch, w.part.StartedWith)))
 	if w.p.Packs() && !w.p.SharesMemory() { // each hop of the token is a packet of its own
 		t.period = min(t.most/2, 3*t.period)
 	}
@@ -54,7 +54,7 @@ func (w *worker[S, M]) initThrottle() {
 		if t.least = 4; en.GVT == "ring" {
 			t.least = min(t.most, perStop*len(en.world.Parts))
 		}
-		t.allowed = min(t.most, max(len(w.part.First), 32, t.least))
+		t.allowed = min(t.most, max(w.part.StartedWith, 32, t.least))
 	}
 	if en.Optimism == "window" {
 		t.lead = w.tuning.add("lead", en.lead().Auto, float64(en.lead().Value), leadKnob)

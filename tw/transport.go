@@ -39,7 +39,7 @@ func connectDirectly[S, M any](world *kernel.World[S, M]) func(*worker[S, M]) tr
 	return func(w *worker[S, M]) transport[S, M] {
 		return &direct[S, M]{
 			w: w, messages: messages, cancels: cancels,
-			toSend: platform.NewOutbox(w.p, messages), toCancel: platform.NewOutbox(w.p, cancels),
+			toSend: platform.NewOutbox(messages), toCancel: platform.NewOutbox(cancels),
 		}
 	}
 }

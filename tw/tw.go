@@ -76,7 +76,9 @@ func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[
 	for i := 0; m.SharesMemory() && i < len(m.Procs); i++ {
 		en.clocks = append(en.clocks, m.Procs[i].NewWord(platform.Synchronisation))
 	}
-	if settings.elastic() {
+	if settings.elastic() && len(m.Procs) > platform.ManyProcs {
+		return nil, input.Errorf("protocol.optimism: under %s each processor keeps the progress of every other, which is possible on at most %d; use window", settings.Optimism, platform.ManyProcs)
+	} else if settings.elastic() {
 		links, err := world.Links()
 		if err != nil {
 			return nil, err

@@ -46,6 +46,7 @@ type worker[S, M any] struct {
 
 func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
 	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
+	w.tuning.start.Min.Time = en.world.Begin()
 	w.initUnits()
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending.Set = w.schedule

@@ -8,7 +8,6 @@ import (
 
 	"github.com/twemu/twemu/configs"
 	"github.com/twemu/twemu/internal/files/conf"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/machine"
 )
 
@@ -29,7 +28,7 @@ func (p *Plan) resolveMachine(ctx context.Context, c *Catalog) (err error) {
 	}
 	procs := min(defaultProcs, p.Machine.Processors)
 	if resized := given.Has("processors") && !given.Has("kind"); resized || p.Machine.Name == Host || p.Machine.Name == MPI {
-		procs = min(p.Machine.Processors, platform.MostProcs)
+		procs = p.Machine.Processors
 	}
 	p.Procs, f.Machine = cmp.Or(f.Procs, procs), p.Machine.Section()
 	p.changed = overrides(given)

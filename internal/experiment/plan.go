@@ -33,7 +33,7 @@ type file struct {
 	Description string                   `key:"description" doc:"one line on what the experiment is"`
 	Machine     *conf.Section            `key:"machine" doc:"a built-in machine, a file, host, native or mpi; or a section with that name and overrides"`
 	Simulator   *conf.Section            `key:"simulator" doc:"whose engine is predicted: twemu, ross, gtw or a file; or a section with that name and overrides"`
-	Procs       int                      `key:"procs" min:"1" max:"4096" doc:"processors; by default 8, or all of this computer's"`
+	Procs       int                      `key:"procs" min:"1" max:"65536" doc:"processors; by default 8, or all of this computer's"`
 	End         *sim.Time                `key:"end" infinite:"true" doc:"events before this time run, or with inf until none is left or a handler stops the run; by default the workload's own"`
 	Seed        uint64                   `key:"seed" doc:"of all random streams"`
 	Protocol    *conf.Section            `key:"protocol" doc:"a protocol's name, or a section with its name and settings"`
@@ -144,6 +144,9 @@ func (p *Plan) resolveProcs(d *Draft) error {
 			p.Machine.Name, p.Machine.Processors, p.Procs, p.Procs)
 	}
 	if p.Machine == nil && !p.onProcesses {
+		if p.Procs > platform.ManyProcs {
+			return d.Settings.Errorf("procs", "%d is too large; it must be at most %d threads", p.Procs, platform.ManyProcs)
+		}
 		p.noteCores()
 	}
 	return nil

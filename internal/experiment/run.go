@@ -136,6 +136,9 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 		outcome, err := p.model.Run(ctx, job, p.protocolSettings)
 		return outcome, nil, err
 	}
+	if p.Procs > platform.ManyProcs {
+		defer platform.FrugalCollector()()
+	}
 	hardware, err := p.hardware(p.Procs)
 	if err != nil {
 		return nil, nil, err

@@ -9,7 +9,7 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// collector counts the native runs under way.
+// collector counts the runs under way that have set it.
 var collector struct {
 	sync.Mutex
 	runs, usualPercent int
@@ -87,4 +87,23 @@ func metric(name string) metrics.Value {
 	sample := []metrics.Sample{{Name: name}}
 	metrics.Read(sample)
 	return sample[0].Value
+}
+
+// FrugalCollector makes collections frequent until the function returned is called, so that
+// the heap of a very large emulated machine stays near what is in use.
+func FrugalCollector() (resume func()) {
+	const percent = 20
+	collector.Lock()
+	defer collector.Unlock()
+	if collector.runs++; collector.runs == 1 {
+		collector.usualPercent = debug.SetGCPercent(percent)
+	}
+	return func() {
+		collector.Lock()
+		defer collector.Unlock()
+		if runtime.GC(); collector.runs == 1 {
+			debug.SetGCPercent(collector.usualPercent)
+		}
+		collector.runs--
+	}
 }

@@ -14,8 +14,12 @@ import (
 // ErrClockOverflow ends an emulated run that is too long to count in picoseconds.
 var ErrClockOverflow = errors.New("the emulated clock passed 53 days, which is as far as it counts; use an earlier end or less work per event")
 
-// MostProcs is the most processors of one run.
-const MostProcs = 4096
+const (
+	// MostProcs is the most processors of a cluster.
+	MostProcs = 65536
+	// ManyProcs is the most of any other machine, and the most on which each may keep something for every other.
+	ManyProcs = 4096
+)
 
 // Emulator runs a machine's processors in place of the host's threads.
 type Emulator interface {
@@ -141,11 +145,8 @@ func (m *Machine) runEmulated(setUp, body func(*Proc)) Timing {
 		timing.Elapsed = max(timing.Elapsed, p.Now())
 	}
 	for _, p := range m.Procs {
-		spent := p.meter.Spent
+		spent := p.Spent()
 		spent[Idle] += timing.Elapsed - p.Now()
-		for op, n := range p.meter.Steps {
-			spent[Ops[op].Account] += units.Duration(n) * p.meter.Costs.Ops[op]
-		}
 		timing.Spent = append(timing.Spent, spent)
 		timing.Steps, timing.OwnCosts = append(timing.Steps, p.meter.Steps), append(timing.OwnCosts, p.meter.Costs)
 	}

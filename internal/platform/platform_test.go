@@ -137,7 +137,7 @@ func TestMailArrivesOnceAndInOrder(t *testing.T) {
 				}
 			}
 			// Small letters follow large ones, which they must not overtake.
-			outboxes := []platform.Outbox[letter]{platform.NewOutbox(p, mail), platform.NewOutbox(p, mail)}
+			outboxes := []platform.Outbox[letter]{platform.NewOutbox(mail), platform.NewOutbox(mail)}
 			for number := range letters {
 				outbox := &outboxes[number/3%2]
 				for distance := 1; distance < procs; distance++ {

@@ -168,6 +168,15 @@ func (p *Proc) Rebook(to Account, d units.Duration) {
 	}
 }
 
+// Spent returns where its time has gone so far. It must be emulated.
+func (p *Proc) Spent() [NumAccounts]units.Duration {
+	spent := p.meter.Spent
+	for op, n := range p.meter.Steps {
+		spent[Ops[op].Account] += units.Duration(n) * p.meter.Costs.Ops[op]
+	}
+	return spent
+}
+
 // Now returns the time since the timed part of the run began.
 func (p *Proc) Now() units.Duration {
 	if p.meter == nil {

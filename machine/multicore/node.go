@@ -102,7 +102,8 @@ func (n *Node) design(s *parts.Settings) cache.Design {
 func (n *Node) Separate(s *parts.Settings, cores, procs int) *parts.Hardware {
 	m := n.newMemories(s, cores, procs)
 	h := &parts.Hardware{Gauges: []parts.Gauges{m}}
-	if d := n.design(s); cache.FitsSeparate(d) {
+	d := n.design(s)
+	if d.Unshared = true; cache.FitsSeparate(d) {
 		caches := cache.NewSeparate(d, procs, m)
 		h.Memory, m.counts = caches, &caches.Counts
 	} else {

@@ -63,7 +63,7 @@ func (s *Settings) SetStepCosts(costs *Costs) {
 // CheckTags refuses caches so large that their tags alone would exhaust the host's memory.
 func CheckTags(fail func(key, problem string), key string, tagsEach, caches int) {
 	const most = 1 << 26
-	if caches = min(caches, platform.MostProcs); tagsEach > most/caches {
+	if caches = min(caches, platform.ManyProcs); tagsEach > most/caches {
 		fail(key, fmt.Sprintf("%d such caches are too large to emulate; give a smaller size or fewer processors", caches))
 	}
 }

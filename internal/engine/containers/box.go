@@ -13,6 +13,7 @@ type Boxed interface {
 	Item() reflect.Type
 	Each(visit func(item unsafe.Pointer))
 	Add(fill func(item unsafe.Pointer))
+	Copier
 	undoer
 }
 
@@ -72,6 +73,14 @@ func (b *Box[S]) Each(visit func(item unsafe.Pointer)) { visit(unsafe.Pointer(&b
 
 // Add sets a state that has come from another process.
 func (b *Box[S]) Add(fill func(item unsafe.Pointer)) { fill(unsafe.Pointer(&b.State)) }
+
+// Copy is as for a [Copier].
+func (b *Box[S]) Copy(a *Access, made func(Copier), detach func(item unsafe.Pointer)) {
+	c := NewBox[S](a, b.owner)
+	made(c)
+	*c.Edit(a) = b.State
+	detach(unsafe.Pointer(&c.State))
+}
 
 var boxes sync.Map // by BoxName, a function that returns a Boxed
 

@@ -6,6 +6,7 @@ package containers
 import (
 	"fmt"
 	"reflect"
+	"unsafe"
 
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
@@ -34,6 +35,13 @@ type Memory interface {
 	// Log is called for each change that is logged, and Restore for each that is taken back.
 	Log(size units.Bytes)
 	Restore(size units.Bytes)
+}
+
+// Copier is a container that can be copied into another run.
+type Copier interface {
+	// Copy makes one with the same owner and items, and only reads the original. It gives the copy to
+	// made while that is empty, and then each of its items to detach. The access must have no ledger.
+	Copy(a *Access, made func(Copier), detach func(item unsafe.Pointer))
 }
 
 // header is what every container begins with.

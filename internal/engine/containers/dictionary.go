@@ -234,3 +234,15 @@ func (d *Dictionary[K, V]) Add(fill func(item unsafe.Pointer)) {
 	fill(unsafe.Pointer(&entry))
 	*d.Edit(&Access{}, entry.Key) = entry.Value
 }
+
+// Copy is as for a [Copier].
+func (d *Dictionary[K, V]) Copy(a *Access, made func(Copier), detach func(item unsafe.Pointer)) {
+	c := NewDictionary[K, V](a, d.owner)
+	made(c)
+	var entry Entry[K, V]
+	d.Each(func(item unsafe.Pointer) {
+		entry = *(*Entry[K, V])(item)
+		detach(unsafe.Pointer(&entry))
+		*c.Edit(a, entry.Key) = entry.Value
+	})
+}

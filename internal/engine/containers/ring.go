@@ -220,3 +220,13 @@ func (r *Ring[T]) Add(fill func(item unsafe.Pointer)) {
 	fill(unsafe.Pointer(&item))
 	r.Insert(&Access{}, r.length, item)
 }
+
+// Copy is as for a [Copier].
+func (r *Ring[T]) Copy(a *Access, made func(Copier), detach func(item unsafe.Pointer)) {
+	c := NewRing[T](a, r.owner)
+	made(c)
+	r.Each(func(item unsafe.Pointer) {
+		c.Insert(a, c.length, *(*T)(item))
+		detach(unsafe.Pointer(c.At(c.length - 1)))
+	})
+}

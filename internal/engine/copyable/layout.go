@@ -42,6 +42,7 @@ type container interface {
 	Item() reflect.Type
 	Each(visit func(item unsafe.Pointer))
 	Add(fill func(item unsafe.Pointer))
+	containers.Copier
 }
 
 // survey is what the shapes of one model share.

@@ -13,6 +13,9 @@ import (
 // its model is multiplying its events without bound.
 const MostEvents = 50_000_000
 
+// ErrTooMany ends such a run.
+var ErrTooMany = fmt.Errorf("more than %d events are pending at once; check that the model's events do not multiply without bound", MostEvents)
+
 // Supply makes the event buffers of one run.
 type Supply[B any] struct {
 	// Size is the emulated size of a buffer.
@@ -23,7 +26,7 @@ type Supply[B any] struct {
 // Grow adds n new buffers, in the memory of p, to a free list.
 func (s *Supply[B]) Grow(p *platform.Proc, free *FreeList[B], n int) {
 	if s.made.Add(int64(n)) > MostEvents {
-		p.Fail(fmt.Errorf("more than %d events are pending at once; check that the model's events do not multiply without bound", MostEvents))
+		p.Fail(ErrTooMany)
 	}
 	slab := make([]Event[B], n)
 	for i := range slab {

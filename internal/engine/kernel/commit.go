@@ -67,6 +67,9 @@ func (pt *Partition[S, M]) Settle(horizon event.Key) {
 	if pt.gauge.settled = horizon.Time; pt.gauge.asked.Load() {
 		pt.reportProgress()
 	}
+	if w.Marks != nil {
+		pt.passMarks(horizon.Time)
+	}
 	if w.Observer != nil {
 		w.Observer.Settled(p.ID, min(horizon.Time, w.End), p.Now())
 	}

@@ -16,6 +16,8 @@ type Job struct {
 	// End is the time before which events run.
 	End  event.Time
 	Seed uint64
+	// From, if set, is where the run begins. It is of the same model and seed.
+	From *Cut
 	// Place overrides the model's placement.
 	Place sim.Placement
 	// Costs, if set, says what each call of the handler takes.
@@ -32,6 +34,7 @@ type Job struct {
 	Record   func(Committed)
 	Observer Observer
 	Progress *Progress
+	Marks    *Marks
 	// Warn receives advice before the run begins.
 	Warn func(string)
 	// Relay is for a machine of processes. It carries this one's progress and committed events

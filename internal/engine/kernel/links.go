@@ -42,10 +42,15 @@ func (w *World[S, M]) Links() (*Links, error) {
 				out = append(out, link)
 			}
 		}
-		slices.SortFunc(out, func(a, b sim.Link) int { return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Lookahead, b.Lookahead)) })
-		l.Out[from] = slices.CompactFunc(out, func(a, b sim.Link) bool { return a.To == b.To })
+		l.Out[from] = leastToEach(out)
 	}
 	return l, nil
+}
+
+// leastToEach sorts links by target, and keeps for each the one with the least lookahead.
+func leastToEach(links []sim.Link) []sim.Link {
+	slices.SortFunc(links, func(a, b sim.Link) int { return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Lookahead, b.Lookahead)) })
+	return slices.CompactFunc(links, func(a, b sim.Link) bool { return a.To == b.To })
 }
 
 // Lookahead returns that of the link between two different LPs, or Forever if there is none.
@@ -139,60 +144,4 @@ func zeroCycle(out [][]sim.Link) []int {
 		}
 	}
 	return nil
-}
-
-// Channels returns the graph between processors: a link's To is a processor, and
-// its lookahead the least of the links between their LPs.
-func (l *Links) Channels(procs int) [][]sim.Link {
-	members := make([][]event.LP, procs)
-	for lp, home := range l.homes {
-		members[home.Proc] = append(members[home.Proc], event.LP(lp))
-	}
-	channels, least := make([][]sim.Link, procs), make([]event.Time, procs)
-	for from, lps := range members {
-		for to := range least {
-			least[to] = event.Forever
-			if l.Out == nil && len(lps) > 0 && len(members[to]) > 0 {
-				least[to] = l.Uniform
-			}
-		}
-		for i := 0; l.Out != nil && i < len(lps); i++ {
-			for _, link := range l.Out[lps[i]] {
-				to := l.homes[link.To].Proc
-				least[to] = min(least[to], link.Lookahead)
-			}
-		}
-		for to, lookahead := range least {
-			if to != from && lookahead < event.Forever {
-				channels[from] = append(channels[from], sim.Link{To: event.LP(to), Lookahead: lookahead})
-			}
-		}
-	}
-	return channels
-}
-
-// Reversed returns a graph with every link turned round.
-func Reversed(out [][]sim.Link) [][]sim.Link {
-	in := make([][]sim.Link, len(out))
-	for from, links := range out {
-		for _, link := range links {
-			in[link.To] = append(in[link.To], sim.Link{To: event.LP(from), Lookahead: link.Lookahead})
-		}
-	}
-	return in
-}
-
-// Reach reports for each node of a graph whether a path leads to it from start.
-func Reach(out [][]sim.Link, start int) []bool {
-	reached, count := make([]bool, len(out)), 0
-	for queue := []int{start}; len(queue) > 0 && count < len(out); queue = queue[1:] {
-		for _, link := range out[queue[0]] {
-			if !reached[link.To] {
-				reached[link.To] = true
-				count++
-				queue = append(queue, int(link.To))
-			}
-		}
-	}
-	return reached
 }

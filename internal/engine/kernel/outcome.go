@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"reflect"
 
 	"github.com/twemu/twemu/internal/engine/event"
@@ -30,13 +31,13 @@ type Counts struct {
 	Windows        int64   // windows that held an event
 }
 
-func (c *Counts) add(other *Counts) {
+func (c *Counts) add(other *Counts, times float64) {
 	sum, part := reflect.ValueOf(c).Elem(), reflect.ValueOf(other).Elem()
 	for i := range sum.NumField() {
 		if total := sum.Field(i); total.CanInt() {
-			total.SetInt(total.Int() + part.Field(i).Int())
+			total.SetInt(total.Int() + int64(math.Round(float64(part.Field(i).Int())*times)))
 		} else {
-			total.SetFloat(total.Float() + part.Field(i).Float())
+			total.SetFloat(total.Float() + float64(part.Field(i).Float()*times))
 		}
 	}
 }

@@ -20,6 +20,8 @@ type Partition[S, M any] struct {
 	Holdings[S]
 	// First is the events that its LPs begin with. It is there during set-up only.
 	First []event.Send[M]
+	// StartedWith is how many those were at the start of the whole run, also if this one goes on from a cut.
+	StartedWith int
 	// Frame holds the effects of the latest handler.
 	Frame *event.Frame[M]
 	Counts
@@ -44,6 +46,7 @@ type Partition[S, M any] struct {
 	tentativeWrites                []event.TableWrite
 	heap                           heapMemory
 	limitWaits                     limitWaits
+	marksPassed                    int
 	_                              [128]byte
 }
 

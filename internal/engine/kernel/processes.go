@@ -36,7 +36,7 @@ func (f *finals[S, M]) collect(p *platform.Proc, t *platform.Timing) {
 	requests, own := platform.NewMail(w.Machine, platform.Fixed[bool](0)), w.Parts[p.ID]
 	if p.ID > 0 {
 		platform.AwaitMail(p, requests, "")
-		summaries.Send(p, 0, own.summary(t))
+		summaries.Send(p, 0, own.summary(t.Spent[p.ID]))
 		for next := 0; next < len(own.LPs); {
 			var piece []byte
 			piece, next = own.encodeLPs(next)
@@ -45,7 +45,7 @@ func (f *finals[S, M]) collect(p *platform.Proc, t *platform.Timing) {
 		}
 		return
 	}
-	f.summaries = []summary{own.summary(t)}
+	f.summaries = []summary{own.summary(t.Spent[p.ID])}
 	for proc := 1; proc < len(w.Parts); proc++ {
 		requests.Send(p, proc, true)
 		f.summaries = append(f.summaries, platform.AwaitMail(p, summaries, "")...)

@@ -21,7 +21,9 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 	timing, err := w.Machine.Run(ctx,
 		func(p *platform.Proc) {
 			part := w.Parts[p.ID]
-			part.warm()
+			if part.warm(); w.From == nil {
+				part.StartedWith = len(part.First)
+			}
 			loops[p.ID] = setUp(part)
 			if part.First = nil; p.ID == len(w.Parts)-1 || w.relay != nil {
 				w.beginProgress()
@@ -55,8 +57,12 @@ type summary struct {
 	waits   [mostLimits]limitWait
 }
 
-func (pt *Partition[S, M]) summary(t *platform.Timing) summary {
-	return summary{pt.Counts, pt.ending, pt.Frame.Rounded, t.Spent[pt.Proc.ID], pt.limitWaits}
+func (pt *Partition[S, M]) summary(spent [platform.NumAccounts]units.Duration) summary {
+	s := summary{pt.Counts, pt.ending, pt.Frame.Rounded, spent, pt.limitWaits}
+	if pt.World.BlockedWhenIdle {
+		s.BlockedSeconds += s.spent[platform.Idle].Seconds()
+	}
+	return s
 }
 
 // finals gathers the end of a run: each processor's summary, and then every LP in order.
@@ -69,7 +75,7 @@ type finals[S, M any] struct {
 
 func (f *finals[S, M]) takeAll(t *platform.Timing) {
 	for _, part := range f.world.Parts {
-		f.summaries = append(f.summaries, part.summary(t))
+		f.summaries = append(f.summaries, part.summary(t.Spent[part.Proc.ID]))
 	}
 	for _, home := range f.world.Homes {
 		f.takeOwn(home)
@@ -100,7 +106,7 @@ func (f *finals[S, M]) outcome(timing platform.Timing) (_ *Outcome, err error) {
 	var rounded event.Rounded
 	for proc := range f.summaries {
 		s := &f.summaries[proc]
-		o.add(&s.Counts)
+		o.add(&s.Counts, 1)
 		rounded.Merge(&s.rounded)
 		o.Spent[proc] = s.spent
 	}

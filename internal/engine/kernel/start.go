@@ -35,12 +35,8 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 		part.open(lp)
 		w.Model.Start(&part.context, &lp.State)
 		part.close(lp)
-		if w.States.HasKinds {
-			size, err := w.States.CheckKind(&lp.State)
-			if err != nil {
-				return input.Errorf("%v", err)
-			}
-			w.LargestKind = max(w.LargestKind, size)
+		if err := w.checkKind(&lp.State); err != nil {
+			return err
 		}
 
 		if firstEvents += len(f.Sends); firstEvents > eventq.MostEvents {
@@ -62,8 +58,17 @@ func (w *World[S, M]) start(ctx context.Context) (err error) {
 			return context.Cause(ctx)
 		}
 	}
-	for _, part := range w.Parts {
-		part.Frame.Stoppable, part.heap.recycles = w.Model.Stoppable, true
+	return nil
+}
+
+func (w *World[S, M]) checkKind(state *S) error {
+	if !w.States.HasKinds {
+		return nil
 	}
+	size, err := w.States.CheckKind(state)
+	if err != nil {
+		return input.Errorf("%v", err)
+	}
+	w.LargestKind = max(w.LargestKind, size)
 	return nil
 }

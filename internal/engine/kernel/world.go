@@ -40,6 +40,8 @@ type World[S, M any] struct {
 	LargestKind units.Bytes
 	// HasTables reports whether any LP has one.
 	HasTables bool
+	// BlockedWhenIdle is set by an engine whose processors wait only at barriers.
+	BlockedWhenIdle bool
 
 	classField copyable.Field
 	trail      containers.Trail
@@ -84,7 +86,15 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 		}
 		w.Parts = append(w.Parts, newPartition(w, p, members[id], tableWords))
 	}
-	if err := w.start(ctx); err != nil || job.Machine.Own() == nil {
+	if job.From != nil {
+		err = w.resume()
+	} else {
+		err = w.start(ctx)
+	}
+	for _, part := range w.Parts {
+		part.Frame.Stoppable, part.heap.recycles = w.Model.Stoppable, true
+	}
+	if err != nil || job.Machine.Own() == nil {
 		return w, err
 	}
 	return w, job.Machine.Untimed(w.exchangeFirstEvents)

@@ -88,6 +88,7 @@ type Model interface {
 	Check(ctx context.Context, job kernel.Job, procs int) (*check.Report, error)
 	Follow(job kernel.Job, procs int) kernel.Follower
 	Rehearse(ctx context.Context, job kernel.Job, events int) kernel.Opening
+	Survey(ctx context.Context, job kernel.Job, prices kernel.Prices) (*kernel.Survey, error)
 	Intercept() intercept.Subject
 	LPs() int
 }
@@ -107,6 +108,12 @@ func (t *typed[S, M]) Rehearse(ctx context.Context, job kernel.Job, events int) 
 		return kernel.Rehearse(ctx, guarded, job, events), nil
 	}) // the real run reports the fault
 	return opening
+}
+
+func (t *typed[S, M]) Survey(ctx context.Context, job kernel.Job, prices kernel.Prices) (*kernel.Survey, error) {
+	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*kernel.Survey, error) {
+		return kernel.TakeSurvey(ctx, guarded, job, prices)
+	})
 }
 
 func (t *typed[S, M]) Follow(job kernel.Job, procs int) kernel.Follower {

@@ -37,8 +37,8 @@ func exchanges(messages int) func(*platform.Machine) func(*platform.Proc, uint64
 			received uint64
 			_        [128]byte
 		}, len(m.Procs))
-		for id, p := range m.Procs {
-			ends[id].outbox = platform.NewOutbox(p, mail)
+		for id := range m.Procs {
+			ends[id].outbox = platform.NewOutbox(mail)
 		}
 		return func(p *platform.Proc, n uint64) {
 			own := &ends[p.ID]

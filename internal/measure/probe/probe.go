@@ -21,7 +21,7 @@ func Run(ctx context.Context, m *machine.Machine) ([]emu.Figure, error) {
 }
 
 // All returns how many processors of m can take part.
-func All(m *machine.Machine) int { return min(m.Processors, platform.MostProcs) }
+func All(m *machine.Machine) int { return m.Processors }
 
 func (b *bench) procs() int { return All(b.machine) }
 

@@ -17,7 +17,6 @@ import (
 	"github.com/twemu/twemu/internal/experiment/simulator"
 
 	"github.com/twemu/twemu/internal/experiment"
-	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/report/display"
 )
 
@@ -167,7 +166,7 @@ func (s *search) anyParallel() string {
 func (s *search) limitProcs() error {
 	available := experiment.Cores()
 	if m := s.base.Machine; m != nil {
-		available = min(m.Processors, platform.MostProcs)
+		available = m.Processors
 	}
 	allowed := available
 	if s.Procs != nil {

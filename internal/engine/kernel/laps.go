@@ -1,0 +1,123 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/platform"
+	"github.com/twemu/twemu/units"
+)
+
+// Marks divides an emulated run into laps, without changing it. A processor passes
+// a mark when it has committed all its events before that time.
+type Marks struct {
+	// Times rise. The end of a run passes all that are left.
+	Times []event.Time
+	// Passed is given the lap that ends at each, once all processors have passed it.
+	Passed func(*Lap)
+
+	sums     []*Lap // of the whole run until each mark that some, but not all, have passed
+	previous *Lap
+	done     int
+}
+
+// Lap is what a run did between two marks.
+type Lap struct {
+	// Elapsed is between the moments at which the last processor passed them.
+	Elapsed units.Duration
+	Counts
+	// Ahead is about how many events beyond the mark had been handled when the lap ended.
+	Ahead float64
+
+	byProc []procLap
+	passed int
+}
+
+type procLap struct {
+	at    units.Duration
+	spent [platform.NumAccounts]units.Duration
+	waits limitWaits
+}
+
+func (pt *Partition[S, M]) passMarks(horizon event.Time) {
+	m := pt.World.Marks
+	for ; pt.marksPassed < len(m.Times) && horizon >= m.Times[pt.marksPassed]; pt.marksPassed++ {
+		m.pass(pt.marksPassed, pt.Proc.ID, len(pt.World.Parts), pt.Proc.Now(), new(pt.summary(pt.Proc.Spent())))
+	}
+}
+
+func (m *Marks) pass(mark, proc, procs int, now units.Duration, s *summary) {
+	if mark-m.done == len(m.sums) {
+		m.sums = append(m.sums, &Lap{byProc: make([]procLap, procs)})
+	}
+	sum := m.sums[mark-m.done]
+	sum.Elapsed, sum.byProc[proc] = max(sum.Elapsed, now), procLap{now, s.spent, s.waits}
+	if sum.add(&s.Counts, 1); sum.passed < procs-1 {
+		sum.passed++
+		return
+	}
+	if m.previous == nil {
+		m.previous = &Lap{byProc: make([]procLap, procs)}
+	}
+	lap := &Lap{byProc: make([]procLap, procs)}
+	lap.Add(sum, 1)
+	lap.Add(m.previous, -1)
+	lap.PeakBuffers, lap.Ahead = sum.PeakBuffers, float64(sum.Processed-sum.RolledBack-sum.Committed)
+	for _, own := range sum.byProc { // a processor that passed early has gone on since
+		lap.Ahead += float64(lap.Committed) / float64(procs) * float64(sum.Elapsed-own.at) / float64(max(lap.Elapsed, 1))
+	}
+	m.sums, m.previous, m.done = m.sums[1:], sum, m.done+1
+	m.Passed(lap)
+}
+
+func scaled(d units.Duration, factor float64) units.Duration {
+	if math.Abs(factor) == 1 {
+		return d * units.Duration(factor)
+	}
+	return units.Duration(max(min(float64(d)*factor, float64(platform.Never/2)), 0))
+}
+
+// Add adds another lap so many times.
+func (l *Lap) Add(other *Lap, times float64) {
+	if l.byProc == nil {
+		l.byProc = make([]procLap, len(other.byProc))
+	}
+	peak := max(l.PeakBuffers, other.PeakBuffers)
+	l.add(&other.Counts, times)
+	l.Elapsed, l.PeakBuffers = min(l.Elapsed+scaled(other.Elapsed, times), platform.Never/2), peak
+	for proc := range l.byProc {
+		sum, part := &l.byProc[proc], &other.byProc[proc]
+		for account, d := range part.spent {
+			sum.spent[account] += scaled(d, times)
+		}
+		for _, w := range part.waits {
+			if w.limit != (Limit{}) {
+				own := sum.waits.at(&w.limit)
+				own.waited, own.stalledAll = own.waited+scaled(w.waited, times), own.stalledAll+scaled(w.stalledAll, times)
+			}
+		}
+	}
+}
+
+// Outcome returns that of a run which has the given history, and took as long as l and did as much.
+func (l *Lap) Outcome(history *Outcome) (*Outcome, error) {
+	if l.Elapsed >= platform.Never/2 {
+		return nil, platform.ErrClockOverflow
+	}
+	o, byProc := *history, make([]summary, len(l.byProc))
+	o.Counts, o.Timing = l.Counts, platform.Timing{Elapsed: l.Elapsed}
+	o.Committed, o.Processed = history.Committed, history.Committed+l.RolledBack
+	for proc, own := range l.byProc {
+		// Each processor's laps began and ended at moments of its own.
+		var all units.Duration
+		for _, d := range own.spent {
+			all += d
+		}
+		for account, d := range own.spent {
+			own.spent[account] = scaled(d, float64(l.Elapsed)/float64(max(all, 1)))
+		}
+		o.Spent, byProc[proc] = append(o.Spent, own.spent), summary{spent: own.spent, waits: own.waits}
+	}
+	o.Limits = bindingLimits(byProc, o.Elapsed)
+	return &o, nil
+}
