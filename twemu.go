@@ -37,6 +37,8 @@ type Experiment struct {
 	Workloads []Workload
 	// NoBaseline skips the sequential run that gives the speedup and checks the digest.
 	NoBaseline bool
+	// Sample estimates an emulated run from stretches of it, as `twemu run --sample` does.
+	Sample bool
 }
 
 // Result is the outcome of a run, with the fields of `twemu run --format json`.
@@ -57,7 +59,11 @@ func Run(ctx context.Context, e Experiment) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return plan.Run(ctx, experiment.Options{NoBaseline: e.NoBaseline})
+	options := experiment.Options{NoBaseline: e.NoBaseline}
+	if e.Sample {
+		options.Sample = &experiment.Sampling{}
+	}
+	return plan.Run(ctx, options)
 }
 
 // IsBadInput reports whether an error of Run blames the experiment as it was

@@ -23,8 +23,8 @@ func (a *app) adviseCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "advise [EXPERIMENT]",
 		Short: "Find the best protocol, settings and processor count",
-		Long: `Try protocols, their settings, placements and processor counts on the first part
-of the run, run the best to the end, and rank them, each with its command.
+		Long: `Try protocols, their settings, placements and processor counts on stretches
+of the run, run the best at length, and rank them, each with its command.
 
 The search goes up to --procs, or else to all of the machine's processors. With
 --protocol it tries only that and seq. What --set gives stays fixed. After

@@ -70,7 +70,10 @@ func summaryRows(r *experiment.Result) [][]string {
 		}
 		rows = append(rows, []string{"messages", display.Count(r.Messages), remark})
 	}
-	return append(append(rows, handlerRows(r)...), history)
+	if rows = append(append(rows, handlerRows(r)...), history); r.Sample != nil {
+		return estimateRows(r, rows)
+	}
+	return rows
 }
 
 // handlerRows say what the handlers were measured to cost, and how unevenly.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/files/input"
 )
 
 func (a *app) runCommand() *cobra.Command {
@@ -20,21 +21,35 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 		Example: `  twemu run
   twemu run --machine sequent --protocol cmb --procs 8 --set workload.lookahead=1
   twemu run --machine my-machine.yaml --workload pcs --set protocol.cancellation=lazy
+  twemu run --end 100000 --sample
   twemu run --machine native --format json`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, as := a.addExperimentFlags(c), addFormatFlag(c)
+	sample := c.Flags().Bool("sample", false, sampleUsage)
 	attachments := append(addPictureFlags(c), addRecordFlag(c))
 	c.RunE = func(c *cobra.Command, args []string) error {
 		ctx, cancel := flags.limit(c)
 		defer cancel()
+		for _, whole := range []string{"report", "profile", "timeline", "record"} {
+			if *sample && c.Flags().Changed(whole) {
+				return input.Errorf("--%s needs every event, and --sample emulates only some; leave one of them out", whole)
+			}
+		}
 		plan, err := flags.plan(ctx, a.catalog, args)
 		if err != nil {
 			return err
 		}
 		bar := a.startProgress()
-		result, err := runAttached(ctx, plan, flags.options(bar), attachments)
+		options, hinted := flags.options(bar), func(*experiment.Result) {}
+		if *sample {
+			options.Sample = &experiment.Sampling{Stage: bar.show}
+		} else if plan.Machine != nil {
+			hinted = a.hintAtSampling(&options)
+		}
+		result, err := runAttached(ctx, plan, options, attachments)
 		bar.close()
+		hinted(result)
 		if err != nil {
 			return err
 		}

@@ -23,12 +23,13 @@ import (
 
 type sweepFlags struct {
 	*experimentFlags
-	as    *outputFormat
-	dir   string
-	jobs  int
-	shard sweep.Shard
-	slurm bool
-	batch sweep.Batch
+	as     *outputFormat
+	dir    string
+	jobs   int
+	shard  sweep.Shard
+	slurm  bool
+	sample bool
+	batch  sweep.Batch
 }
 
 func (a *app) sweepCommand() *cobra.Command {
@@ -56,6 +57,7 @@ Flags override it, and hold a factor of the same name at one level.`,
 	set.StringVarP(&f.dir, "output", "o", "", "the folder `DIR` of the study, which is created if need be")
 	f.experimentFlags, f.as = a.addExperimentFlags(c), addFormatFlag(c)
 	set.Lookup("timeout").Usage = "record a run as failed after this much real `TIME`, such as 90s"
+	set.BoolVar(&f.sample, "sample", false, "estimate each long emulated run from stretches of it")
 	set.String("replications", "", "run each combination with `N` seeds")
 	set.IntVarP(&f.jobs, "jobs", "j", experiment.Workers(), "make `N` emulated runs at once")
 	set.Var(&f.shard, "shard", "make only part `I/N` of the runs; I counts from 1")
@@ -128,7 +130,7 @@ func (a *app) sweep(ctx context.Context, name string, f *sweepFlags) error {
 	for _, note := range study.Notes {
 		a.tell("warning: %s", note)
 	}
-	s, err := sweep.Open(ctx, study, f.dir, sweep.Options{NoBaseline: f.noBaseline, Timeout: f.timeout, Jobs: f.jobs})
+	s, err := sweep.Open(ctx, study, f.dir, sweep.Options{NoBaseline: f.noBaseline, Sample: f.sample, Timeout: f.timeout, Jobs: f.jobs})
 	if err != nil {
 		return err
 	}

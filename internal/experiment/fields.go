@@ -19,7 +19,10 @@ func (r *Result) Scalars() (fields []Field) {
 		if !field.IsExported() {
 			continue
 		}
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if options != "" && value.Kind() == reflect.Pointer {
+			continue
+		}
 		switch v := value.Interface().(type) {
 		case int, int64, string:
 			fields = append(fields, Field{name, fmt.Sprint(v)})
@@ -34,8 +37,11 @@ func (r *Result) Scalars() (fields []Field) {
 	return fields
 }
 
-// Details returns the result's maps as fields such as breakdown.idle and model.calls.
+// Details returns the result's maps as fields such as breakdown.idle and model.calls, after the interval if it has one.
 func (r *Result) Details() (fields []Field) {
+	if r.SecondsLow != nil {
+		fields = []Field{{"seconds_low", FormatFloat(*r.SecondsLow)}, {"seconds_high", FormatFloat(*r.SecondsHigh)}}
+	}
 	for _, group := range []struct {
 		name   string
 		values map[string]float64

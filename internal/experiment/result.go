@@ -52,6 +52,11 @@ type Result struct {
 	Ending  string   `json:"ending"`
 	EndedAt *float64 `json:"ended_at"`
 
+	// These are set if sampling was asked for. Sample is nil all the same if the run was too short for it.
+	SecondsLow  *float64 `json:"seconds_low,omitempty"`
+	SecondsHigh *float64 `json:"seconds_high,omitempty"`
+	Sample      *Sample  `json:"sample,omitempty"`
+
 	Breakdown  map[string]float64 `json:"breakdown"`
 	Hardware   map[string]float64 `json:"hardware"`
 	Model      map[string]float64 `json:"model"`
@@ -150,6 +155,16 @@ func (r *Result) SetBaseline(seconds float64) {
 	if r.Seconds > 0 {
 		*r.Speedup = seconds / r.Seconds
 	}
+}
+
+// Scaled returns the result of a run that does the same in so many times the time.
+func Scaled(r *Result, factor float64) *Result {
+	scaled := *r
+	scaled.Seconds, scaled.EventRate, scaled.BlockedSeconds, scaled.Breakdown = factor*r.Seconds, r.EventRate/factor, factor*r.BlockedSeconds, map[string]float64{}
+	for account, seconds := range r.Breakdown {
+		scaled.Breakdown[account] = factor * seconds
+	}
+	return &scaled
 }
 
 func breakdown(t platform.Timing, native bool) map[string]float64 {

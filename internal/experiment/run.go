@@ -2,13 +2,12 @@ package experiment
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/engine/protocol"
+	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/platform/clock"
@@ -27,6 +26,10 @@ type Options struct {
 	Quiet bool
 	// Budget, if set, limits an emulated run. It does not cover the baseline.
 	Budget *Budget
+	// Sample, if set, has an emulated run estimated.
+	Sample *Sampling
+	// Trial, if set, is all that is run. The result is a rough estimate, and has no baseline.
+	Trial *sampling.Trial
 
 	Record   func(kernel.Committed)
 	Observer kernel.Observer
@@ -42,6 +45,9 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	var err error
 	if p.onProcesses && !p.protocol.Sequential && o.Observer != nil {
 		return nil, input.Errorf("--report and --timeline watch every event, which they cannot do across processes; use --machine native, or a file from calibrate --mpi")
+	}
+	if o.Sample != nil && p.Machine == nil {
+		return nil, input.Errorf("--sample estimates an emulated run, and a native one is measured whole; leave it out, or use --machine host")
 	}
 	if p.Machine != nil || o.Record != nil { // natively a handler takes its own time
 		if p, err = p.WithCosts(ctx); err != nil {
@@ -59,10 +65,34 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	if p, err = p.chosen(ctx, job.Place); err != nil {
 		return nil, err
 	}
-	if o.Stage != nil {
-		job.Progress = &kernel.Progress{}
-		o.Stage(p.Protocol, job.Progress)
+	var result *Result
+	switch {
+	case o.Trial != nil:
+		result, err = p.runTrial(ctx, o, job)
+	case o.Sample != nil:
+		result, err = p.runSampled(ctx, o, job)
+	default:
+		result, err = p.runWhole(ctx, o, job)
 	}
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(result.Warnings, warnings...)
+	return result, nil
+}
+
+// follow announces a stage, if anyone follows the run.
+func (o *Options) follow(name string) *kernel.Progress {
+	if o.Stage == nil {
+		return nil
+	}
+	progress := &kernel.Progress{}
+	o.Stage(name, progress)
+	return progress
+}
+
+func (p *Plan) runWhole(ctx context.Context, o Options, job kernel.Job) (*Result, error) {
+	job.Progress = o.follow(p.Protocol)
 	began := clock.Now()
 	outcome, figures, err := p.execute(ctx, job, o.Budget)
 	if err != nil {
@@ -75,22 +105,14 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	if warning := p.checkCosts(outcome); warning != "" {
 		job.Warn(warning)
 	}
-	result.Warnings = append(result.Warnings, warnings...)
 	result.checkLength("the run", result.Seconds, o.Warn)
 	if o.NoBaseline {
 		return result, nil
 	}
 	baseline := outcome
 	if !p.isBaseline() {
-		switch baseline, err = o.Baselines.get(ctx, p, o.Stage); {
-		case errors.Is(err, platform.ErrClockOverflow), errors.As(err, new(*kernel.TooLarge)):
-			job.Warn("there is no speedup, and the history is not checked: in the sequential baseline " + err.Error())
-			result.Warnings = append(result.Warnings, warnings[len(warnings)-1])
-			return result, nil
-		case err != nil && ctx.Err() == nil:
-			return nil, fmt.Errorf("the run finished, but its sequential baseline failed (--no-baseline skips it): %w", err)
-		case err != nil:
-			return nil, err
+		if baseline, err = o.Baselines.get(ctx, p, o.Stage); err != nil {
+			return result, withoutBaseline(ctx, err, job.Warn)
 		}
 		result.checkLength("the sequential baseline", baseline.Elapsed.Seconds(), o.Warn)
 	}
@@ -101,13 +123,27 @@ func (p *Plan) Run(ctx context.Context, o Options) (*Result, error) {
 	return result, nil
 }
 
+// withoutBaseline returns nil if a result may stand although its baseline has failed.
+func withoutBaseline(ctx context.Context, err error, warn func(string)) error {
+	switch {
+	case errors.Is(err, platform.ErrClockOverflow), errors.As(err, new(*kernel.TooLarge)):
+		warn("there is no speedup, and the history is not checked: in the sequential baseline " + err.Error())
+		return nil
+	case err != nil && ctx.Err() == nil:
+		return fmt.Errorf("the run finished, but its sequential baseline failed (--no-baseline skips it): %w", err)
+	}
+	return err
+}
+
+const whyHistoriesDiffer = "the usual cause is a model that keeps state outside its state type, or is not deterministic: the check command finds where"
+
 // Verify returns an error unless the result has the history of a sequential run.
 func (r *Result) Verify(committed int64, digest string) error {
 	if r.Digest == digest && r.Committed == committed {
 		return nil
 	}
-	return fmt.Errorf("the history differs from the sequential one: %s committed %d events with digest %s, and seq %d with %s; the usual cause is a model that keeps state outside its state type, or is not deterministic: the check command finds where",
-		r.Plan.Protocol, r.Committed, r.Digest, committed, digest)
+	return fmt.Errorf("the history differs from the sequential one: %s committed %d events with digest %s, and seq %d with %s; %s",
+		r.Plan.Protocol, r.Committed, r.Digest, committed, digest, whyHistoriesDiffer)
 }
 
 func (p *Plan) isBaseline() bool {
@@ -139,11 +175,24 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 	if p.Procs > platform.ManyProcs {
 		defer platform.FrugalCollector()()
 	}
-	hardware, err := p.hardware(p.Procs)
+	hardware, err := p.equip(&job, budget)
 	if err != nil {
 		return nil, nil, err
 	}
-	if p.simulator != nil {
+	outcome, err := p.model.Run(ctx, job, p.protocolSettings)
+	if err != nil {
+		return nil, nil, err
+	}
+	return outcome, hardware.Figures(outcome.Elapsed), nil
+}
+
+// equip gives a job the plan's emulated machine.
+func (p *Plan) equip(job *kernel.Job, budget *Budget) (*emu.Hardware, error) {
+	hardware, err := p.hardware(p.Procs)
+	if err != nil {
+		return nil, err
+	}
+	if job.End, job.Seed = p.End, p.Seed; p.simulator != nil {
 		job.Sizes = p.simulator.Sizes()
 	}
 	if p.costs != nil {
@@ -154,11 +203,7 @@ func (p *Plan) execute(ctx context.Context, job kernel.Job, budget *Budget) (*ke
 		job.Costs = p.costs.On(p.Procs, min(float64(p.Procs)/float64(cores), 1))
 	}
 	job.Machine, job.HandlerTime = budget.machine(*hardware), p.handlerTime(&hardware.Costs)
-	outcome, err := p.model.Run(ctx, job, p.protocolSettings)
-	if err != nil {
-		return nil, nil, err
-	}
-	return outcome, hardware.Figures(outcome.Elapsed), nil
+	return hardware, nil
 }
 
 // handlerTime is never zero, which to a job would mean that none is known.
@@ -167,41 +212,4 @@ func (p *Plan) handlerTime(costs *platform.Costs) units.Duration {
 		return costs.Ops[platform.OpHandle]
 	}
 	return max(costs.Time(p.resolved.Handler.Value), 1)
-}
-
-// Baselines remembers sequential runs. It is safe for concurrent use.
-type Baselines struct{ runs sync.Map }
-
-func (b *Baselines) get(ctx context.Context, p *Plan, stage func(string, *kernel.Progress)) (*kernel.Outcome, error) {
-	q, err := p.Sequential()
-	if err != nil {
-		return nil, err
-	}
-	run := func() (*kernel.Outcome, error) {
-		job := kernel.Job{Quiet: true, Progress: &kernel.Progress{}}
-		if stage != nil {
-			stage("sequential baseline", job.Progress)
-		}
-		outcome, _, err := q.execute(ctx, job, nil)
-		return outcome, err
-	}
-	if b == nil {
-		return run()
-	}
-	settings, err := q.Settings()
-	if err != nil {
-		return nil, err
-	}
-	key, err := json.Marshal(settings)
-	if err != nil {
-		return nil, err
-	}
-	shared, _ := b.runs.LoadOrStore(string(key), sync.OnceValues(run))
-	outcome, err := shared.(func() (*kernel.Outcome, error))()
-	if err != nil && ctx.Err() == nil {
-		// The failure may be another caller's time limit, which is not ours.
-		b.runs.Delete(string(key))
-		return run()
-	}
-	return outcome, err
 }

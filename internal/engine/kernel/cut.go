@@ -16,9 +16,20 @@ type Cut struct {
 	Events int64
 	// Pending counts the events that it holds.
 	Pending int
+	// Ahead has points after it, from a few events on, each 1.4 times as far as the one before.
+	Ahead []Milestone
 
+	seconds  float64 // of the handlers before it
+	due      int64   // the events of the run at which it gets its next milestone
 	bytes    units.Bytes
 	contents any // a *cutContents of the model's types
+}
+
+// Milestone is a time, and the events between a cut and that time, with the seconds of their handlers.
+type Milestone struct {
+	Time    event.Time
+	Events  int64
+	Seconds float64
 }
 
 type cutContents[S, M any] struct {

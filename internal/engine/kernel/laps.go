@@ -8,35 +8,43 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// Marks divides an emulated run into laps, without changing it. A processor passes
-// a mark when it has committed all its events before that time.
+// Marks divides an emulated run into laps, without changing it. A lap ends with the last call of a handler before
+// its mark. That is known, and its counts are taken, when each processor has committed all its events before the mark.
 type Marks struct {
-	// Times rise. The end of a run passes all that are left.
+	// Times rise. The end of a run passes all that are left, and a lap to Forever lasts until then.
 	Times []event.Time
 	// Passed is given the lap that ends at each, once all processors have passed it.
 	Passed func(*Lap)
 
-	sums     []*Lap // of the whole run until each mark that some, but not all, have passed
+	lastCall []units.Duration // in each lap
+	sums     []*Lap           // of the whole run until each mark that some, but not all, have passed
 	previous *Lap
 	done     int
 }
 
 // Lap is what a run did between two marks.
 type Lap struct {
-	// Elapsed is between the moments at which the last processor passed them.
 	Elapsed units.Duration
 	Counts
-	// Ahead is about how many events beyond the mark had been handled when the lap ended.
-	Ahead float64
 
 	byProc []procLap
 	passed int
 }
 
 type procLap struct {
-	at    units.Duration
 	spent [platform.NumAccounts]units.Duration
 	waits limitWaits
+}
+
+// noteCall is told of each call of a handler, by a processor that has passed so many marks.
+func (m *Marks) noteCall(passed int, at event.Time, now units.Duration) {
+	for passed < len(m.Times) && at >= m.Times[passed] {
+		passed++
+	}
+	for len(m.lastCall) <= passed {
+		m.lastCall = append(m.lastCall, 0)
+	}
+	m.lastCall[passed] = max(m.lastCall[passed], now)
 }
 
 func (pt *Partition[S, M]) passMarks(horizon event.Time) {
@@ -51,7 +59,7 @@ func (m *Marks) pass(mark, proc, procs int, now units.Duration, s *summary) {
 		m.sums = append(m.sums, &Lap{byProc: make([]procLap, procs)})
 	}
 	sum := m.sums[mark-m.done]
-	sum.Elapsed, sum.byProc[proc] = max(sum.Elapsed, now), procLap{now, s.spent, s.waits}
+	sum.Elapsed, sum.byProc[proc] = max(sum.Elapsed, now), procLap{s.spent, s.waits}
 	if sum.add(&s.Counts, 1); sum.passed < procs-1 {
 		sum.passed++
 		return
@@ -59,13 +67,14 @@ func (m *Marks) pass(mark, proc, procs int, now units.Duration, s *summary) {
 	if m.previous == nil {
 		m.previous = &Lap{byProc: make([]procLap, procs)}
 	}
+	if m.Times[mark] < event.Forever {
+		if sum.Elapsed = m.previous.Elapsed; mark < len(m.lastCall) {
+			sum.Elapsed = max(sum.Elapsed, m.lastCall[mark])
+		}
+	}
 	lap := &Lap{byProc: make([]procLap, procs)}
 	lap.Add(sum, 1)
 	lap.Add(m.previous, -1)
-	lap.PeakBuffers, lap.Ahead = sum.PeakBuffers, float64(sum.Processed-sum.RolledBack-sum.Committed)
-	for _, own := range sum.byProc { // a processor that passed early has gone on since
-		lap.Ahead += float64(lap.Committed) / float64(procs) * float64(sum.Elapsed-own.at) / float64(max(lap.Elapsed, 1))
-	}
 	m.sums, m.previous, m.done = m.sums[1:], sum, m.done+1
 	m.Passed(lap)
 }
@@ -105,8 +114,9 @@ func (l *Lap) Outcome(history *Outcome) (*Outcome, error) {
 		return nil, platform.ErrClockOverflow
 	}
 	o, byProc := *history, make([]summary, len(l.byProc))
-	o.Counts, o.Timing = l.Counts, platform.Timing{Elapsed: l.Elapsed}
-	o.Committed, o.Processed = history.Committed, history.Committed+l.RolledBack
+	o.Counts, o.Timing = Counts{}, platform.Timing{Elapsed: l.Elapsed}
+	o.add(&l.Counts, float64(history.Committed)/float64(max(l.Committed, 1)))
+	o.Committed, o.Processed, o.PeakBuffers = history.Committed, history.Committed+o.RolledBack, l.PeakBuffers
 	for proc, own := range l.byProc {
 		// Each processor's laps began and ended at moments of its own.
 		var all units.Duration
@@ -120,4 +130,13 @@ func (l *Lap) Outcome(history *Outcome) (*Outcome, error) {
 	}
 	o.Limits = bindingLimits(byProc, o.Elapsed)
 	return &o, nil
+}
+
+// Lap returns a whole run as one.
+func (o *Outcome) Lap() *Lap {
+	l := &Lap{Elapsed: o.Elapsed, Counts: o.Counts}
+	for _, spent := range o.Spent {
+		l.byProc = append(l.byProc, procLap{spent: spent})
+	}
+	return l
 }

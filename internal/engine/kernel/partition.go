@@ -155,7 +155,11 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 	if pt.measured == nil {
 		work.Time += pt.handlerTime
 	}
-	return p.Work(account, work)
+	took := p.Work(account, work)
+	if marks := pt.World.Marks; marks != nil {
+		marks.noteCall(pt.marksPassed, f.Key.Time, p.Now())
+	}
+	return took
 }
 
 // FewLPs is the length up to which an engine's table of small entries by LP is taken

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/event"
@@ -106,6 +107,24 @@ func (s *Survey) cutIsDue(events int64, startBytes units.Bytes) bool {
 	}
 	last := s.Cuts[len(s.Cuts)-1]
 	return events-last.Events >= max(int64(last.bytes/copiedPerEvent), events/int64(s.cutsAllowed(events)))
+}
+
+// The distances of milestones from their cut, in events.
+const nearestMilestone, farthestMilestone = 32, 1 << 21
+
+// setMilestones gives one to each cut that is due, and returns when the next is.
+func (s *Survey) setMilestones(now event.Time, events int64, seconds float64) (next int64) {
+	next = math.MaxInt64
+	for _, c := range s.Cuts {
+		if since := events - c.Events; events >= c.due {
+			c.Ahead = append(c.Ahead, Milestone{now, since, seconds - c.seconds})
+			if c.due = events + since*2/5; since >= farthestMilestone {
+				c.due = math.MaxInt64
+			}
+		}
+		next = min(next, c.due)
+	}
+	return next
 }
 
 // makeRoom drops the cuts that leave the shortest gaps until one more is allowed. It returns one of them, if any, for reuse.

@@ -54,7 +54,8 @@ type surveyor[S, M any] struct {
 	latest      []Chain // by LP
 	startedWith []int32
 	block       Block
-	perLP       uint64 // groups, times 2^32
+	seconds     float64 // of all handlers so far
+	perLP       uint64  // groups, times 2^32
 }
 
 type surveyed[M any] struct {
@@ -88,7 +89,7 @@ func (s *surveyor[S, M]) grow() {
 func (s *surveyor[S, M]) loop() {
 	const betweenReports = 1024
 	part, w := s.part, s.part.World
-	length, now := int64(shortestBlock), event.Time(0)
+	length, milestone, now := int64(shortestBlock), int64(0), event.Time(0)
 	startBytes := units.Bytes(len(part.LPs))*w.LPSize + units.Bytes(8*len(part.Tables)) + units.Bytes(s.pending.Len())*units.Bytes(unsafe.Sizeof(event.Send[M]{}))
 	for n, e := 1, s.pending.Min(); e != nil && e.Key.Time < w.End && !part.ending.stopped; n, e = n+1, s.pending.Min() {
 		if s.block.Events >= length && e.Key.Time > now {
@@ -98,7 +99,11 @@ func (s *surveyor[S, M]) loop() {
 			}
 			if s.cutIsDue(part.Committed, startBytes) {
 				s.cut(e.Key.Time)
+				milestone = 0
 			}
+		}
+		if part.Committed >= milestone && e.Key.Time > now {
+			milestone = s.setMilestones(e.Key.Time, part.Committed, s.seconds)
 		}
 		if now = e.Key.Time; n%betweenReports == 0 {
 			part.Proc.StopIfAsked()
@@ -142,6 +147,7 @@ func (s *surveyor[S, M]) handle(e *eventq.Event[surveyed[M]]) {
 	b, perLP := &s.block, s.perLP
 	group := uint64(lp) * perLP >> 32
 	s.WorkOf[lp] += seconds
+	s.seconds += seconds
 	b.Work[group%Groups] += seconds
 	b.Events, b.Sends = b.Events+1, b.Sends+int64(len(f.Sends))
 	for i := range f.Sends {
@@ -170,5 +176,8 @@ func (s *surveyor[S, M]) cut(now event.Time) {
 			}
 		}
 	}
-	s.Cuts = append(s.Cuts, &Cut{Time: now, Events: s.part.Committed, Pending: len(c.pending), bytes: c.copyLPs(s.part), contents: c})
+	s.Cuts = append(s.Cuts, &Cut{
+		Time: now, Events: s.part.Committed, Pending: len(c.pending),
+		seconds: s.seconds, due: s.part.Committed + nearestMilestone, bytes: c.copyLPs(s.part), contents: c,
+	})
 }

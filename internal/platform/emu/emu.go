@@ -72,6 +72,13 @@ func (f Figure) Text() string {
 	}
 }
 
+// ResetFigures has all parts forget their counts.
+func (h *Hardware) ResetFigures() {
+	for _, g := range h.Gauges {
+		g.ResetFigures()
+	}
+}
+
 // Figures collects the statistics of all parts.
 func (h *Hardware) Figures(elapsed units.Duration) []Figure {
 	var all []Figure

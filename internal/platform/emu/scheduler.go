@@ -58,9 +58,7 @@ func (s *scheduler) Start() units.Duration {
 		clear(m.Steps[:])
 		clear(m.Spent[:])
 	}
-	for _, g := range s.hardware.Gauges {
-		g.ResetFigures()
-	}
+	s.hardware.ResetFigures()
 	return start
 }
 

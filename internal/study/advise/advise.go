@@ -1,7 +1,7 @@
 // Package advise finds the protocol, settings and processor count under which a
 // model runs fastest on a machine, by running them.
 //
-// It searches on the first part of the run, then runs the finalists to the end.
+// It searches by trials from a few cuts, then runs the finalists whole, or as much of them as it can afford.
 // Trials go in rounds, and each round's budgets are fixed before it begins, so on
 // an emulated machine the advice does not depend on how the host schedules them.
 package advise
@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/experiment/simulator"
 
 	"github.com/twemu/twemu/internal/experiment"
@@ -68,7 +70,7 @@ type Advice struct {
 	Notes       []string `json:"notes,omitempty"`
 }
 
-// Entry is a run to the real end, and the command that repeats it.
+// Entry is a whole run or, if its result has a Sample, an estimate of one; and the command that makes that run.
 type Entry struct {
 	Command  string `json:"command"`
 	Protocol string `json:"protocol"`
@@ -101,7 +103,7 @@ func Run(ctx context.Context, r Request) (*Advice, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, phase := range []func(context.Context) error{s.survey, s.climb, s.tune, s.sharePlacement, s.rescale, s.finish, s.doubt} {
+	for _, phase := range []func(context.Context) error{s.begin, s.climb, s.tune, s.sharePlacement, s.rescale, s.finish, s.doubt} {
 		if err := phase(ctx); err != nil && ctx.Err() != nil {
 			return s.adviceSoFar(), err
 		} else if err != nil {
@@ -121,14 +123,19 @@ type search struct {
 	mostProcs int
 	notes     []string
 
-	profile     *Profile
-	short, full *arena // the same, if the whole run is short enough to search on
-	finals      []*trial
-	sensitivity *Sensitivity
+	survey  *kernel.Survey
+	profile *Profile
+	places  *sampling.Trials
+	// allowance is the seconds of one core that the search aims at, and spent about those that it has taken.
+	allowance, spent float64
+	short, full      *arena            // of the trials, and of the ranking
+	whole            map[string]*trial // the runs of all of the model, in any arena
+	finals           []*trial
+	sensitivity      *Sensitivity
 }
 
 func newSearch(ctx context.Context, r Request) (*search, error) {
-	s := &search{Request: r, protocols: experiment.ProtocolNames()[1:]}
+	s := &search{Request: r, whole: map[string]*trial{}, protocols: experiment.ProtocolNames()[1:]}
 	var err error
 	if s.simulator, err = r.Draft.Simulator(); err != nil {
 		return nil, err

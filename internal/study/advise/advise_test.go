@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/experiment/workload"
 	"github.com/twemu/twemu/sim"
@@ -76,9 +77,12 @@ func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
 		t.Fatal(err)
 	}
 	longest, events = 0, 0 // measuring has run the handler
-	p, err := measureProfile(t.Context(), plan, nil)
-	if err != nil || p.CriticalPath != longest || p.Parallelism != float64(events)/float64(longest) {
-		t.Errorf("%+v, %v; want a chain of %d in %d events", p, err, longest, events)
+	survey, err := plan.Survey(t.Context(), kernel.Job{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if p := profileOf(survey); p.CriticalPath != longest || p.Parallelism != float64(events)/float64(longest) {
+		t.Errorf("%+v; want a chain of %d in %d events", p, longest, events)
 	}
 }
 
@@ -195,7 +199,7 @@ func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
 	}
 }
 
-func TestALongRunIsSearchedOnItsStartAndRankedWhole(t *testing.T) {
+func TestALongRunIsSearchedByTrialsAndRankedWhole(t *testing.T) {
 	r := request(t, hopping(16, sim.Millisecond, (*sim.Context[int]).Self), 6000, "myrinet", "2")
 	r.Protocol = &Setting{Key: "protocol", Value: "ctw"}
 	a := mustAdvise(t, r)

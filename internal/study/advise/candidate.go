@@ -75,19 +75,20 @@ func (s *search) change(c candidate, key, value string) (candidate, bool) {
 	if key == placementKey && s.Placement != nil || slices.ContainsFunc(s.Fixed, fixes) {
 		return c, false
 	}
-	has := func(c candidate) bool {
-		_, resolved, _ := s.plan(c) // running c reports the error
-		current, _ := resolved.Scalar(key)
-		return current == value
-	}
-	if has(c) {
+	if s.has(c, key, value) {
 		return c, false
 	}
 	unset := c.with(key, value)
-	if delete(unset.changes, key); has(unset) {
+	if delete(unset.changes, key); s.has(unset, key, value) {
 		return unset, true
 	}
 	return c.with(key, value), true
+}
+
+func (s *search) has(c candidate, key, value string) bool {
+	_, resolved, _ := s.plan(c) // running c reports the error
+	current, _ := resolved.Scalar(key)
+	return current == value
 }
 
 func (s *search) command(c candidate) string { return s.commandAfter(slices.Clone(s.Command), c) }

@@ -24,10 +24,11 @@ func (s *search) adviceSoFar() *Advice {
 	if s.short == nil || s.short.best(parallel) == nil {
 		return nil
 	}
-	s.full, s.finals = s.short, append(s.finalists(), s.short.baseline)
+	needed, optional := s.finalists()
+	s.full, s.finals = s.short, slices.Concat(needed, optional, []*trial{s.short.baseline})
 	a := s.advice()
 	a.Unfinished, a.Saturation = true, "More processors may not have been tried."
-	a.Verdict = fmt.Sprintf("Stopped early. The times are of trials with %s of the run's %s. So far: %s", display.Count(a.TrialEvents), display.Plural(int(s.profile.events), "event"), a.Verdict)
+	a.Verdict = fmt.Sprintf("Stopped early. The times are estimates from trials with %s of the run's %s. So far: %s", display.Count(a.TrialEvents), display.Plural(int(s.profile.events), "event"), a.Verdict)
 	return a
 }
 
@@ -36,7 +37,7 @@ func (s *search) advice() *Advice {
 	a := &Advice{
 		Profile: *s.profile, Curves: []Curve{}, MostProcs: s.mostProcs, EnoughProcs: fewestWithin(ranked, enough).procs,
 		Refused: s.refusals(ranked), Scaling: s.scaling(anyTrial), Notes: s.notes, Trust: s.base.Trust(), Sensitivity: s.sensitivity,
-		Trials: len(s.short.trials), TrialEvents: s.short.baseline.result.Committed,
+		Trials: len(s.short.trials), TrialEvents: s.short.baseline.events,
 	}
 	for _, protocol := range s.protocols {
 		if points := s.scaling(under(protocol)); points != nil {
@@ -45,6 +46,9 @@ func (s *search) advice() *Advice {
 	}
 	for _, t := range ranked {
 		a.Ranking = append(a.Ranking, Entry{s.command(t.candidate), t.protocol, s.simulatorCommand(t), t.result})
+	}
+	if slices.ContainsFunc(ranked, func(t *trial) bool { return t.result.Sample != nil }) {
+		a.Notes = append(slices.Clip(a.Notes), "a time with ~ is an estimate from stretches of the run; its command runs all of it, or with --sample gives an interval")
 	}
 	if m := s.base.Machine; m != nil && parallel(ranked[0]) && s.simulator == nil {
 		if kind, _ := m.Section().Scalar("kind"); kind == "cluster" {

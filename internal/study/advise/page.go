@@ -16,7 +16,11 @@ var Header = []string{"", "protocol", "procs", "time", "speedup", "command"}
 // Rows gives a line for each entry of the ranking.
 func (a *Advice) Rows() (rows [][]string) {
 	for i, e := range a.Ranking {
-		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), display.Seconds(e.Seconds), fmt.Sprintf("%.2f", *e.Speedup), cmp.Or(e.SimulatorCommand, e.Command)})
+		time := display.Seconds(e.Seconds)
+		if e.Sample != nil {
+			time = "~" + time
+		}
+		rows = append(rows, []string{fmt.Sprint(i + 1), e.Protocol, fmt.Sprint(e.Procs), time, fmt.Sprintf("%.2f", *e.Speedup), cmp.Or(e.SimulatorCommand, e.Command)})
 	}
 	return rows
 }

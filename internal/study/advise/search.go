@@ -2,52 +2,57 @@ package advise
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
-	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/report/display"
 )
 
-// Limits on effort, as experiment.Budget counts it.
-const (
-	// A trial may take this many times the effort of the sequential one, or else leastTrialEffort.
-	effortOverSequential = 40
-	leastTrialEffort     = 8_000_000
-	// Tuning stops once the trials have taken this much.
-	searchEffort = 150_000_000
-	// Finalists beyond the first of each protocol run only while all fit into this.
-	finalsEffort = 100_000_000
-)
+// The parts of the allowance by which tuning, and then the finalists, should be over.
+const tunedBy, rankedBy = 0.5, 0.85
 
 // slowest is how many times longer than the sequential run a first attempt may take.
 const slowest = 6
 
-// mostEffort returns the budget of a run in a. The baseline has none.
-func (s *search) mostEffort(a *arena) int64 {
-	if a.baseline == nil {
-		return 0
+// allow sets the allowance, and returns the events of a trial that fits it. On two cores, with the survey, it comes to five native runs.
+func (s *search) allow() (trialEvents int64) {
+	const least, natives, trials, secondsPerEvent, fewestEvents, mostEvents = 8, 6.5, 120, 1.2e-6, 2000, 400_000
+	native, events := s.base.NativeSeconds(s.survey), float64(max(s.profile.events, 1))
+	s.allowance = max(least, natives*native)
+	perEvent := secondsPerEvent + s.base.Effort(0, 1)
+	if s.base.Machine == nil { // where runs take turns, and stated work takes its time
+		s.allowance, perEvent = s.allowance/2, 2*native/events
 	}
-	most := max(effortOverSequential*a.baseline.budget.Spent, leastTrialEffort)
-	if a != s.short {
-		most *= 2 // a finalist has come too far to lose by a whisker
-	}
-	return most
+	return int64(min(max(tunedBy*s.allowance/trials/perEvent, fewestEvents), mostEvents))
 }
 
-// survey profiles the model, and times the sequential engine on the trials' length.
-func (s *search) survey(ctx context.Context) (err error) {
+// canAfford reports whether so much more leaves the finalists their part.
+func (s *search) canAfford(effort float64) bool {
+	return s.spent+effort <= (tunedBy+rankedBy)/2*s.allowance
+}
+
+// begin surveys the model, chooses where trials are made, and times the sequential engine there.
+func (s *search) begin(ctx context.Context) (err error) {
+	const mostPlaces, perProc, usualProcs = 4, 192, 16
 	if s.base, err = s.base.WithCosts(ctx); err != nil {
 		return err
 	}
 	reached := &kernel.Progress{}
 	s.stage("critical path", reached)
-	if s.profile, err = measureProfile(ctx, s.base, reached); err != nil {
+	if s.survey, err = s.base.Survey(ctx, kernel.Job{Quiet: true, Progress: reached}); err != nil {
 		return err
 	}
-	if s.short, s.full = newArena(s.profile.trialEnd), newArena(s.base.End); s.short.end == s.full.end {
-		s.full = s.short
+	s.profile = profileOf(s.survey)
+	s.short = newArena(s.allow(), perProc)
+	subject, err := s.base.Subject(s.survey)
+	if err != nil {
+		return err
+	}
+	if subject.Procs = min(s.mostProcs, usualProcs); s.base.OnProcesses() { // cuts stay in this process
+		s.places = sampling.Openings(subject)
+	} else {
+		s.places = sampling.NewTrials(subject, mostPlaces, max(2*s.short.events, min(perProc*int64(s.mostProcs), s.profile.events/4)))
 	}
 	resolved, err := s.base.Settings()
 	if err != nil {
@@ -81,13 +86,17 @@ type climber struct {
 func (s *search) climb(ctx context.Context) error {
 	var climbers []*climber
 	for _, protocol := range s.protocols {
-		plain := candidate{protocol: protocol, procs: 1}
-		climbers = append(climbers, &climber{candidate: plain})
-		for _, value := range s.scalingKnob(protocol).Values {
-			if c, ok := s.change(plain, s.scalingKnob(protocol).Key, value); ok {
-				climbers = append(climbers, &climber{candidate: c})
+		plain, knob := candidate{protocol: protocol, procs: 1}, s.scalingKnob(protocol)
+		variants := []*climber{{candidate: plain}}
+		for _, value := range knob.Values {
+			if c, ok := s.change(plain, knob.Key, value); ok {
+				variants = append(variants, &climber{candidate: c})
 			}
 		}
+		if len(variants) > max(len(knob.Values), 1) && s.has(plain, knob.Key, "auto") { // which would only try the others again
+			variants = variants[1:]
+		}
+		climbers = append(climbers, variants...)
 	}
 	// Under a bad placement nothing may scale, and then tuning would have nowhere to start.
 	if len(climbers) > 0 && s.simulator == nil {
@@ -113,14 +122,34 @@ func (s *search) ascend(ctx context.Context, climbers []*climber) error {
 			return err
 		}
 		for i, c := range climbers {
+			hopeless := s.leadsNowhere(trials[i], c.best)
 			if c.strikes++; trials[i].within(1, c.best) {
 				c.best, c.strikes = trials[i], 0
+			}
+			if hopeless {
+				c.strikes = 2
 			}
 		}
 		climbers = slices.DeleteFunc(climbers, func(c *climber) bool { return c.strikes == 2 })
 	}
 	return nil
 }
+
+// leadsNowhere reports whether a variant should not get more processors, given its best on fewer. Trials
+// grow with them, so one that is far behind must gain well, and a costly one at least a little.
+func (s *search) leadsNowhere(t, before *trial) bool {
+	const farBehind, goodGain, someGain, many = 2, 0.7, 0.88, 16
+	switch {
+	case before == nil || t.within(goodGain, before):
+		return false
+	case s.isCostly(t):
+		return !t.within(someGain, before) || t != s.short.best(under(t.protocol))
+	}
+	return t.procs >= many && !t.within(farBehind, s.short.best(parallel))
+}
+
+// isCostly reports whether a dozen like t would take a sixth of the allowance.
+func (s *search) isCostly(t *trial) bool { return 72*t.effort > s.allowance }
 
 // rescale tries the tuned leaders on other counts, for as long as that finds a new leader.
 func (s *search) rescale(ctx context.Context) error {
@@ -136,7 +165,7 @@ func (s *search) rescale(ctx context.Context) error {
 				continue
 			}
 			for _, procs := range s.ladder() {
-				if t == leader && procs <= 4*t.procs || procs > t.procs && procs <= 2*t.procs {
+				if t == leader && procs <= 4*t.procs && !s.isCostly(t) || procs <= 2*t.procs && (procs > t.procs && s.canAfford(3*t.effort) || t == leader && 2*procs >= t.procs) {
 					entrants = append(entrants, entrant{t.on(procs), max(1.5, 2*float64(t.procs)/float64(procs)) * t.result.Seconds})
 				}
 			}
@@ -147,65 +176,12 @@ func (s *search) rescale(ctx context.Context) error {
 	}
 	var between []entrant
 	for _, procs := range []int{leader.procs * 3 / 2, leader.procs * 3 / 4} {
-		if procs > 1 && procs <= s.mostProcs {
+		if procs > 1 && procs <= s.mostProcs && s.canAfford(4*leader.effort) {
 			between = append(between, entrant{leader.on(procs), 1.5 * leader.result.Seconds})
 		}
 	}
 	_, err := s.round(ctx, s.short, "counts in between", between)
 	return err
-}
-
-// finish runs the finalists to the real end.
-func (s *search) finish(ctx context.Context) error {
-	if _, err := s.round(ctx, s.full, "sequential, to the end", []entrant{{candidate: s.short.baseline.candidate}}); err != nil {
-		return err
-	}
-	var entrants []entrant
-	for _, t := range s.finalists() {
-		// In the long run a finalist may prove slower than in its trial, but not without limit.
-		share := max(t.result.Seconds/max(s.short.baseline.result.Seconds, 1e-12), 0.5)
-		entrants = append(entrants, entrant{t.candidate, 4 * share * s.full.baseline.result.Seconds})
-	}
-	trials, err := s.round(ctx, s.full, "finalists", entrants)
-	if err != nil {
-		return err
-	}
-	for _, t := range trials {
-		if t.result == nil {
-			s.notes = append(s.notes, fmt.Sprintf("%s did not reach the end: %v", s.command(t.candidate), t.err))
-		}
-	}
-	s.finals = append(trials, s.full.baseline)
-	return nil
-}
-
-// finalists returns the best of each protocol, and as far as effort allows, the
-// leader's rivals on fewer and on more processors and with other settings.
-func (s *search) finalists() (chosen []*trial) {
-	var effort int64
-	scale := max(1, s.profile.events/max(s.short.baseline.result.Committed, 1))
-	add := func(t *trial, always bool) {
-		if t != nil && t != s.short.baseline && !slices.Contains(chosen, t) && (always || effort+scale*t.budget.Spent <= finalsEffort) {
-			chosen, effort = append(chosen, t), effort+scale*t.budget.Spent
-		}
-	}
-	leader := s.short.preferred(parallel)
-	add(leader, true)
-	for _, protocol := range experiment.ProtocolNames() {
-		add(s.short.preferred(under(protocol)), true)
-	}
-	if leader == nil || !leader.within(1.5, s.short.best(anyTrial)) {
-		return chosen
-	}
-	add(fewestWithin(s.short.ranked(parallel), enough), true)
-	add(s.short.best(func(t *trial) bool { return t.procs > leader.procs }), false)
-	add(s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }), false)
-	// A setting that tunes itself is still searching when a trial ends, so the other kinds get their chance.
-	key := s.scalingKnob(leader.protocol).Key
-	add(s.short.best(func(t *trial) bool {
-		return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] && t.within(2, leader)
-	}), false)
-	return chosen
 }
 
 // enough is the factor within which more processors do not pay.

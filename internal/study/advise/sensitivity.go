@@ -39,6 +39,9 @@ type Variation struct {
 
 const tolerableLoss = 0.1
 
+// moreEffort is how many times as much a trial may take on a machine that is varied.
+const moreEffort = 20
+
 // doubt varies each assumption for the first choice, and then those that matter most for its rivals too.
 func (s *search) doubt(ctx context.Context) error {
 	const mostRivals, mostVaried = 4, 2
@@ -47,17 +50,18 @@ func (s *search) doubt(ctx context.Context) error {
 		return err
 	}
 	ranked, all := s.ranking(), assumptionsOf(s.base.Machine.Section(), keys)
-	rivals := slices.DeleteFunc(slices.Clone(ranked[:min(len(ranked), mostRivals)]), func(t *trial) bool { return !t.within(3, ranked[0]) })
+	rivals := slices.DeleteFunc(slices.Clone(ranked[:min(len(ranked), mostRivals)]), func(t *trial) bool { return !t.within(2, ranked[0]) })
 	if len(all) == 0 || ranked[0].result.Seconds == 0 || !slices.ContainsFunc(ranked, parallel) {
 		return nil
 	}
 	// Where it is best to stay sequential, it is the nearest parallel run that the assumptions may help.
 	watched := ranked[slices.IndexFunc(ranked, parallel)]
+	a := s.arenaToVary(watched, len(all)+2*(mostVaried+1)*len(rivals))
 	var screened []Variation
-	for _, a := range all {
-		screened = append(screened, Variation{Slower: a.factor, assumption: a})
+	for _, assumed := range all {
+		screened = append(screened, Variation{Slower: assumed.factor, assumption: assumed})
 	}
-	if screened, err = s.vary(ctx, screened, []*trial{watched}); err != nil || len(screened) == 0 {
+	if screened, err = s.vary(ctx, a, screened, []*trial{watched}); err != nil || len(screened) == 0 {
 		return err
 	}
 	effect := func(v Variation) float64 { return math.Abs(math.Log(v.Speedup / *watched.result.Speedup)) }
@@ -72,23 +76,38 @@ func (s *search) doubt(ctx context.Context) error {
 	if joined, several := communication(all); several {
 		add(joined)
 	}
-	if varied, err = s.vary(ctx, varied, rivals); err == nil && len(varied) > 0 {
+	if varied, err = s.vary(ctx, a, varied, rivals); err == nil && len(varied) > 0 {
 		s.sensitivity = judge(varied, screened[0].assumption, len(screened))
 	}
 	return err
 }
 
+// arenaToVary shortens the trials if so many like that of a finalist would not fit into the allowance.
+func (s *search) arenaToVary(finalist *trial, trials int) *arena {
+	const shortest = 0.25
+	effort := finalist.effort
+	if t := s.short.best(func(t *trial) bool { return t.protocol == finalist.protocol && t.procs == finalist.procs }); t != nil {
+		effort = t.effort
+	}
+	share := max((1-rankedBy)*s.allowance/(effort*float64(trials)), shortest)
+	if share > 0.7 {
+		return s.short
+	}
+	return newArena(int64(share*float64(s.short.events)), int64(share*float64(s.short.perProc)))
+}
+
 // vary fills in variations by trials of some finalists, the first choice first. A finalist's time to the end is taken to
 // change as that of its trial does. A variation that makes no machine, or on which the first choice fails, is left out.
-func (s *search) vary(ctx context.Context, variations []Variation, finalists []*trial) (done []Variation, _ error) {
-	var entrants []entrant
-	for _, t := range append(slices.Clone(finalists), s.full.baseline) {
+func (s *search) vary(ctx context.Context, a *arena, variations []Variation, finalists []*trial) (done []Variation, _ error) {
+	entrants := []entrant{{candidate: s.full.baseline.candidate}}
+	for _, t := range finalists {
 		entrants = append(entrants, entrant{candidate: t.candidate})
 	}
-	usual, err := s.round(ctx, s.short, "varying what is assumed", entrants) // they have all been run
+	usual, err := s.round(ctx, a, "varying what is assumed", entrants)
 	if err != nil {
 		return nil, err
 	}
+	usual = append(usual[1:], usual[0])
 	trials, fresh := make([][]*trial, len(variations)), []*trial{}
 	for i := range variations {
 		v := &variations[i]
@@ -99,7 +118,7 @@ func (s *search) vary(ctx context.Context, variations []Variation, finalists []*
 				break
 			}
 			if parallel(t) || computing.MatchString(v.keys[0]) {
-				t = &trial{candidate: t.candidate, plan: plan, budget: experiment.Budget{Effort: 2 * s.mostEffort(s.short)}}
+				t = &trial{candidate: t.candidate, plan: plan, part: t.part, events: t.events, budget: experiment.Budget{Effort: moreEffort * t.budget.Spent}}
 				fresh = append(fresh, t)
 			}
 			trials[i] = append(trials[i], t)

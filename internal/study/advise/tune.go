@@ -46,14 +46,26 @@ func (s *search) tune(ctx context.Context) error {
 		}
 	}
 	for i, t := range leaders {
-		if i > 1 && (s.short.spent > searchEffort || !t.within(3, s.short.best(parallel))) {
+		if i > 1 && (!t.within(3, s.short.best(parallel)) || s.spent > tunedBy*s.allowance && !t.within(1.2, s.short.best(parallel))) {
 			break
 		}
-		if err := s.improve(ctx, t); err != nil {
+		if err := s.improve(ctx, s.affordable(t)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// affordable returns where to tune in place of t: the same on fewer processors, if t takes long to emulate.
+func (s *search) affordable(t *trial) *trial {
+	const trials = 30 // like it, that the allowance must have room for
+	alike := s.short.ranked(func(other *trial) bool { return other.protocol == t.protocol && maps.Equal(other.changes, t.changes) })
+	for _, other := range alike {
+		if other.within(1.6, alike[0]) && other.procs < t.procs && trials*t.effort > tunedBy*s.allowance {
+			t = other
+		}
+	}
+	return t
 }
 
 // sharePlacement lets each protocol climb again under a placement that has clearly helped another. Under
@@ -70,15 +82,16 @@ func (s *search) sharePlacement(ctx context.Context) error {
 		if before[protocol] = s.short.best(under(protocol)); before[protocol] != nil {
 			from = before[protocol].candidate
 		}
-		placed, _ := s.change(from, placementKey, helped.changes[placementKey])
-		climbers = append(climbers, &climber{candidate: placed})
+		if placed, changed := s.change(from, placementKey, helped.changes[placementKey]); changed {
+			climbers = append(climbers, &climber{candidate: placed})
+		}
 	}
 	if err := s.ascend(ctx, climbers); err != nil {
 		return err
 	}
 	for _, protocol := range s.protocols {
-		if t := s.short.best(under(protocol)); t != before[protocol] && t.within(1.5, s.short.best(parallel)) {
-			if err := s.improve(ctx, t); err != nil {
+		if t := s.short.best(under(protocol)); t != before[protocol] && t.within(1.5, s.short.best(parallel)) && (t == s.short.best(parallel) || s.canAfford(10*t.effort)) {
+			if err := s.improve(ctx, s.affordable(t)); err != nil {
 				return err
 			}
 		}

@@ -105,6 +105,9 @@ func (s *Sweep) writeScript(b Batch, missing []int) error {
 	if s.options.NoBaseline {
 		command = append(command, "--no-baseline")
 	}
+	if s.options.Sample {
+		command = append(command, "--sample")
+	}
 	if s.options.Timeout > 0 {
 		command = append(command, slurm.Quote("--timeout="+s.options.Timeout.String()))
 	}

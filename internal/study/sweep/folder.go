@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/files/atomicfile"
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/study/design"
@@ -39,16 +40,22 @@ type manifest struct {
 	Baseline     bool            `json:"baseline"`
 	// CostsApart marks a study with measured costs whose fingerprint does not cover them.
 	CostsApart bool `json:"costs_apart,omitempty"`
+	Sampled    bool `json:"sampled,omitempty"`
 }
 
 // identity is what each record of the journal carries.
-func (m *manifest) identity() string { return fmt.Sprintf("%s/%t", m.Fingerprint, m.Baseline) }
+func (m *manifest) identity() string {
+	if m.Sampled {
+		return fmt.Sprintf("%s/%t/sampled", m.Fingerprint, m.Baseline)
+	}
+	return fmt.Sprintf("%s/%t", m.Fingerprint, m.Baseline)
+}
 
 // Open returns the sweep of a study in a folder, which it creates if need be. It
 // refuses a folder in which it would overwrite anything but this study's files.
 func Open(ctx context.Context, study *design.Study, dir string, options Options) (*Sweep, error) {
-	s := &Sweep{study: study, dir: dir, options: options}
-	want := manifest{folderFormat, study.Fingerprint(), study.Factors, study.Replications, study.Seed, !options.NoBaseline, s.measures()}
+	s := &Sweep{study: study, dir: dir, options: options, crew: experiment.NewCrew(options.Jobs)}
+	want := manifest{folderFormat, study.Fingerprint(), study.Factors, study.Replications, study.Seed, !options.NoBaseline, s.measures(), options.Sample}
 	s.fingerprint = want.identity()
 	s.hasNative = slices.ContainsFunc(study.Combinations, func(c design.Combination) bool { return c.Native })
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -115,6 +122,8 @@ func (s *Sweep) verify(ctx context.Context, want manifest) error {
 		return s.refuse("its %s is damaged, or not from a sweep; choose another folder with -o", manifestFile)
 	case have.Baseline != want.Baseline:
 		difference = "it differs in --no-baseline"
+	case have.Sampled != want.Sampled:
+		difference = "it differs in --sample"
 	case have.Fingerprint == want.Fingerprint:
 		return nil
 	case !slices.EqualFunc(have.Factors, want.Factors, sameFactor):

@@ -22,6 +22,8 @@ import (
 // Options say how the runs are made.
 type Options struct {
 	NoBaseline bool
+	// Sample has the emulated runs estimated.
+	Sample bool
 	// Timeout limits each run, unless it is zero.
 	Timeout time.Duration
 	// Jobs is how many emulated runs are under way at once.
@@ -39,6 +41,7 @@ type Sweep struct {
 	fingerprint string
 	hasNative   bool
 	baselines   experiment.Baselines
+	crew        experiment.Crew
 
 	finished atomic.Int64
 	underWay sync.Map // from a run to the function that tells its share done
@@ -145,8 +148,12 @@ func (s *Sweep) attempt(ctx context.Context, run int) (*experiment.Result, error
 		defer cancel()
 	}
 	defer s.underWay.Delete(run)
+	var sample *experiment.Sampling
+	if s.options.Sample && plan.Machine != nil {
+		sample = &experiment.Sampling{Crew: s.crew}
+	}
 	return plan.Run(ctx, experiment.Options{
-		NoBaseline: s.options.NoBaseline, Baselines: &s.baselines, Quiet: true,
+		NoBaseline: s.options.NoBaseline, Sample: sample, Baselines: &s.baselines, Quiet: true,
 		Stage: func(_ string, reached *kernel.Progress) {
 			s.underWay.LoadOrStore(run, func() float64 {
 				if plan.End <= 0 || reached.Time() >= plan.End {

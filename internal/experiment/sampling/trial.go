@@ -1,0 +1,133 @@
+package sampling
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/kernel"
+)
+
+// Trials are a few places that stand for a run, at which many ways of running it can be compared
+// on the same events. They give no interval, and do not see what builds up slowly.
+type Trials struct {
+	Subject
+	places []place
+}
+
+// place is a cut, and the size of the blocks that are most like those after it.
+type place struct {
+	cut   *kernel.Cut // nil for the start
+	ahead []kernel.Milestone
+	size  float64
+}
+
+// NewTrials finds up to so many places for trials of about so many events. One is enough for a run that stays alike.
+func NewTrials(subject Subject, most int, events int64) *Trials {
+	const alike = 0.12 // of which where the blocks lie makes up two thirds
+	t, all := &Trials{Subject: subject}, subject.Survey.Outcome.Committed
+	if len(subject.Survey.Cuts) == 0 {
+		return Openings(subject)
+	}
+	f := newFrame(subject, max(events/int64(most), all/512, 1))
+	var cuts []*kernel.Cut
+	var blocks []int // that follow them
+	for _, cut := range subject.Survey.Cuts {
+		if cut.Events+events <= all-all/16 && len(cut.Ahead) > 1 {
+			cuts = append(cuts, cut)
+			blocks = append(blocks, sort.Search(len(f.blocks)-1, func(i int) bool { return f.blocks[i+1].before > cut.Events+min(events/2, f.length) }))
+		}
+	}
+	weights, nearest, placeOf := f.firstWeights(), slices.Repeat([]float32{far}, len(f.blocks)), make([]int, len(f.blocks))
+	for unlike := math.Inf(1); len(t.places) < min(most, len(cuts)) && unlike > alike*sum(weights); {
+		best, mostGain := 0, 0.0
+		for i, block := range blocks {
+			if gain := f.gain(block, weights, nearest); gain > mostGain {
+				best, mostGain = i, gain
+			}
+		}
+		if unlike = 0; mostGain == 0 {
+			break
+		}
+		for i, distance := range f.apart[blocks[best]] {
+			if distance < nearest[i] {
+				nearest[i], placeOf[i] = distance, len(t.places)
+			}
+			unlike += float64(weights[i] * float64(nearest[i]))
+		}
+		t.places = append(t.places, place{cut: cuts[best], ahead: cuts[best].Ahead})
+	}
+	if t.places == nil {
+		return Openings(subject)
+	}
+	for i, place := range placeOf {
+		t.places[place].size += f.blocks[i].size
+	}
+	return t
+}
+
+// Openings returns trials that begin where the run does, for where no cut can be had.
+func Openings(subject Subject) *Trials {
+	var start place
+	var reached kernel.Milestone
+	for i, events := 0, int64(0); i < len(subject.Survey.Blocks); i++ {
+		b := &subject.Survey.Blocks[i]
+		if reached = (kernel.Milestone{Time: b.Until, Events: reached.Events + b.Events, Seconds: reached.Seconds + b.Seconds()}); 5*reached.Events >= 7*events {
+			start.ahead, events = append(start.ahead, reached), reached.Events
+		}
+	}
+	start.size = subject.sizeOf(reached)
+	return &Trials{subject, []place{start}}
+}
+
+func (s Subject) sizeOf(m kernel.Milestone) float64 {
+	return m.Seconds + float64(float64(m.Events)*s.Overhead)
+}
+
+// Trial is the stretches of one, with what each stands for.
+type Trial struct {
+	Stretches []Stretch
+	// Events counts those of all stretches.
+	Events int64
+	// Shares has the part of the run's size that each stretch has, warm-up included.
+	Shares []float64
+
+	survey *kernel.Survey
+	times  []float64
+}
+
+// Trial returns one of about so many events, unless each place needs more. It is nil if the run is not much longer than that.
+func (t *Trials) Trial(events, leastEach int64, warmUp bool) *Trial {
+	trial, whole := &Trial{survey: t.Survey}, 0.0
+	if len(t.places[0].ahead) < 2 {
+		return nil
+	}
+	for _, p := range t.places {
+		whole += p.size
+	}
+	for _, p := range t.places {
+		const stepsOfWarmUp = 3 // which make it a third
+		wanted, ahead := max(events/int64(len(t.places)), leastEach), p.ahead
+		n := max(sort.Search(len(ahead)-1, func(i int) bool { return 6*ahead[i].Events >= 5*wanted }), 1)
+		stretch, timed := Stretch{From: p.cut, Marks: []event.Time{ahead[n].Time}, Ends: true}, t.sizeOf(ahead[n])
+		if warm := ahead[max(n-stepsOfWarmUp, 0)]; warmUp {
+			stretch.Marks, timed = []event.Time{warm.Time, ahead[n].Time}, timed-t.sizeOf(warm)
+		}
+		trial.Stretches, trial.Events = append(trial.Stretches, stretch), trial.Events+ahead[n].Events
+		trial.Shares, trial.times = append(trial.Shares, t.sizeOf(ahead[n])/whole), append(trial.times, p.size/timed)
+	}
+	if all := t.Survey.Outcome.Committed; 3*max(trial.Events, events, leastEach) > 2*all {
+		return nil
+	}
+	return trial
+}
+
+// Outcome estimates that of the whole run, from the last lap of each stretch.
+func (t *Trial) Outcome(timed []Timed) (*kernel.Outcome, error) {
+	var whole kernel.Lap
+	for i, stretch := range timed {
+		whole.Add(stretch.Laps[len(stretch.Laps)-1], t.times[i])
+	}
+	return whole.Outcome(t.survey.Outcome)
+}
