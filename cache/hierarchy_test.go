@@ -40,10 +40,14 @@ func TestHierarchyMatchesCachesThatSnoopEachOther(t *testing.T) {
 		lines := rapid.SampledFrom([]int{3, 30, 100}).Draw(t, "lines")
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		var fabric recorder
+		d.Unshared = rapid.Bool().Draw(t, "unshared")
 		fast, naive := NewHierarchy(d, procs, &fabric), newNaiveHierarchy(d, procs)
 		for step := range 1500 {
 			proc, mode := random.IntN(procs), Mode(random.IntN(3)/2)
 			addr := Addr(random.IntN(procs))<<RegionBits + Addr(random.IntN(lines)*128)
+			if d.Unshared {
+				proc = addr.Home()
+			}
 			fabric.last = Miss{Home: addr.Home(), Distance: -1, WriteBack: -1}
 			stall := fast.Access(proc, addr, 8, mode, 0)
 			got := outcome{stall, fabric.last.Source, fabric.last.Distance, fabric.last.WriteBack >= 0}

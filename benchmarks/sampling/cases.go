@@ -23,5 +23,5 @@ var cases = []struct{ name, settings string }{
 	{"rare stragglers", own + "machine=multicore workload.remote=0.0005 workload.tilt=5"},
 	{"long leash", own + "machine=myrinet procs=4 workload.remote=0.0002 workload.tilt=10 protocol.max_uncommitted=100000"},
 	{"whole processors", own + "machine=ksr2 workload.remote=0.001 workload.tilt=10 protocol.unit=processor protocol.saving=incremental protocol.max_uncommitted=20000"},
-	{"lazy, 64", own + "machine=archer2 procs=64 workload.per_lp=16 workload.length=1400 end=1400 workload.remote=0.05 protocol.cancellation=lazy"},
+	{"64 processors", own + "machine=archer2 procs=64 workload.per_lp=16 workload.length=1400 end=1400 workload.remote=0.05"},
 }

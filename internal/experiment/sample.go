@@ -123,11 +123,11 @@ func (p *Plan) runShort(ctx context.Context, o Options, job kernel.Job) (*Result
 }
 
 func (p *Plan) withSampleNotes(e *sampling.Estimate, survey *kernel.Survey) *Plan {
-	const wide, slowAgeing = 0.05, 0.1
+	const wide = 0.05
 	q := *p
 	q.Notes = append(slices.Clip(p.Notes), "the times and counts are estimates from stretches of the run; the interval covers that sampling, and not the machine model's own error")
-	if math.Abs(e.Ageing-1) > slowAgeing {
-		q.Notes = append(q.Notes, fmt.Sprintf("the run is slow to settle: late in a long stretch events took %.2f times as long as in short ones, and that may go further; a run without --sample would tell", e.Ageing))
+	if math.Abs(e.Ageing-1) > sampling.SlowToSettle {
+		q.Notes = append(q.Notes, fmt.Sprintf("the run is slow to settle: by a long stretch, its events take %.2f times as long as in short ones; a run without --sample would tell", e.Ageing))
 	} else if e.Margin > wide {
 		q.Notes = append(q.Notes, "the stretches differ much, and the interval was still wide when the time for sampling had been used; a run without --sample is exact")
 	}

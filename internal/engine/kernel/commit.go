@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/event"
@@ -68,7 +69,7 @@ func (pt *Partition[S, M]) Settle(horizon event.Key) {
 		pt.reportProgress()
 	}
 	if w.Marks != nil {
-		pt.passMarks(horizon.Time)
+		pt.passMarks(min(horizon.Time, math.MaxFloat64)) // it may have no event left, and yet not be done
 	}
 	if w.Observer != nil {
 		w.Observer.Settled(p.ID, min(horizon.Time, w.End), p.Now())

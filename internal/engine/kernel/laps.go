@@ -49,7 +49,7 @@ func (m *Marks) noteCall(passed int, at event.Time, now units.Duration) {
 
 func (pt *Partition[S, M]) passMarks(horizon event.Time) {
 	m := pt.World.Marks
-	for ; pt.marksPassed < len(m.Times) && horizon >= m.Times[pt.marksPassed]; pt.marksPassed++ {
+	for ; m != nil && pt.marksPassed < len(m.Times) && horizon >= m.Times[pt.marksPassed]; pt.marksPassed++ {
 		m.pass(pt.marksPassed, pt.Proc.ID, len(pt.World.Parts), pt.Proc.Now(), new(pt.summary(pt.Proc.Spent())))
 	}
 }

@@ -33,6 +33,7 @@ func (w *World[S, M]) Run(ctx context.Context, setUp func(*Partition[S, M]) (loo
 			defer w.Parts[p.ID].failOnPanic()
 			loops[p.ID]()
 			w.Parts[p.ID].Settle(event.Last)
+			w.Parts[p.ID].passMarks(event.Forever)
 		})
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/platform/emu"
+	"github.com/twemu/twemu/sim"
 )
 
 // Estimate stands for a whole run.
@@ -16,7 +17,7 @@ type Estimate struct {
 	Figures []emu.Figure
 	// Margin is half the width of the 95% interval of its time, as a share of that.
 	Margin float64
-	// Ageing is the factor by which a long stretch was slower than short ones, and by which those were corrected.
+	// Ageing is the factor by which short stretches were corrected.
 	Ageing float64
 	// Stretches and Events say how much was emulated, and Effort is as in [Timed].
 	Stretches int
@@ -27,8 +28,10 @@ type Estimate struct {
 }
 
 const (
-	// NarrowEnough is the margin at which sampling stops.
-	NarrowEnough = 0.015
+	// narrowEnough is the margin at which sampling stops.
+	narrowEnough = 0.02
+	// SlowToSettle is the ageing, as a share, beyond which an estimate is weak.
+	SlowToSettle = 0.12
 	// Stretches go in waves, of which each is planned before it begins.
 	firstWave, wave = 6, 4
 	fewestBlocks    = 48
@@ -52,27 +55,19 @@ func (s Subject) IsLong() bool {
 
 // Run samples a run that IsLong, until the margin is narrow enough or about so much effort has been spent.
 func Run(ctx context.Context, subject Subject, emulator Emulator, allowance float64) (*Estimate, error) {
-	const slowAgeing, longer = 0.04, 4
-	var spent Estimate
-	for length := subject.blockLength(); ; {
-		s := newSample(newFrame(subject, length))
-		if err := s.begin(ctx, emulator, allowance-spent.Effort); err != nil {
-			return nil, err
-		}
-		// Longer warm-ups are better than a large correction, if they can be afforded.
-		if length = longer * s.length; math.Abs(s.ageing-1) > slowAgeing && len(s.blocks) >= 2*longer*fewestBlocks && allowance-spent.Effort > longer*s.effort {
-			spent.Stretches, spent.Events, spent.Effort = spent.Stretches+s.count, spent.Events+s.events, spent.Effort+s.effort
-			continue
-		}
-		if err := s.refine(ctx, emulator, allowance-spent.Effort); err != nil {
-			return nil, err
-		}
-		e, err := s.estimate()
-		if err == nil {
-			e.Stretches, e.Events, e.Effort = e.Stretches+spent.Stretches, e.Events+spent.Events, e.Effort+spent.Effort
-		}
-		return e, err
+	s := newSample(newFrame(subject, subject.blockLength()))
+	spans := []span{s.spanTo(len(s.blocks) - 1), s.spanTo(0)}
+	spans = append(spans, s.choose(firstWave, math.MaxInt64, s.firstWeights(), s.takenWith(spans[0]))...)
+	if err := s.add(ctx, emulator, nil, spans); err != nil {
+		return nil, err
 	}
+	if err := s.age(ctx, emulator, allowance); err != nil {
+		return nil, err
+	}
+	if err := s.refine(ctx, emulator, allowance); err != nil {
+		return nil, err
+	}
+	return s.estimate()
 }
 
 // affordable returns how many more events fit into an allowance, and into half of the run.
@@ -80,25 +75,36 @@ func (s *sample) affordable(allowance float64) int64 {
 	return int64(min((allowance-s.effort)/s.effort*float64(s.events), float64(s.Survey.Outcome.Committed/2-s.events)))
 }
 
-// begin emulates what every estimate needs: the run's two ends, a first wave, and the stretches that show ageing.
-func (s *sample) begin(ctx context.Context, emulator Emulator, allowance float64) error {
-	const fewestAgeing, shareOfAllowance, shareOfRun = 8, 4, 12
-	spans := []span{s.spanTo(len(s.blocks) - 1), s.spanTo(0)}
-	spans = append(spans, s.choose(firstWave, math.MaxInt64, s.firstWeights(), s.takenWith(spans[0]))...)
-	if err := s.add(ctx, emulator, nil, spans); err != nil {
+// age tests for ageing, and if there is some does so again at length. For a run that is
+// slow to settle it goes beyond the allowance, since the short stretches then say little.
+func (s *sample) age(ctx context.Context, emulator Emulator, allowance float64) error {
+	const fewest, noticeable, beyond = 8, 0.015, 3
+	blocks := max(min(int(s.affordable(allowance)/s.length)/4, len(s.blocks)/16), fewest)
+	if err := s.testAgeing(ctx, emulator, blocks, allowance); err != nil {
 		return err
 	}
-	blocks := max(min(int(s.affordable(allowance)/s.length)/shareOfAllowance, len(s.blocks)/shareOfRun), fewestAgeing)
-	ageing := s.ageingSpans(blocks)
-	if ageing == nil {
+	chance, _ := s.ageing.margins()
+	effect := math.Abs(sim.Log(s.ageing.whole()))
+	if effect+chance/2 > SlowToSettle {
+		allowance *= beyond
+	}
+	if longer := min(int(s.affordable(allowance)/s.length)*2/3, len(s.blocks)/3); effect+chance/4 > noticeable && longer >= 2*blocks {
+		return s.testAgeing(ctx, emulator, longer, allowance)
+	}
+	return nil
+}
+
+func (s *sample) testAgeing(ctx context.Context, emulator Emulator, blocks int, allowance float64) error {
+	test := s.planAgeing(blocks)
+	if test == nil {
 		return nil
 	}
-	// More short ones keep a second core busy meanwhile.
-	room := s.lengthOf(ageing[0])
-	for _, short := range ageing[1:] {
-		room -= s.lengthOf(short)
+	// Further stretches keep a second core busy meanwhile.
+	long, all := s.lengthOf(test.long), int64(0)
+	for _, span := range test.spans() {
+		all += s.lengthOf(span)
 	}
-	return s.add(ctx, emulator, ageing, s.choose(2*wave, min(room, s.affordable(allowance)), s.fit().doubt, s.takenWith(ageing[0])))
+	return s.add(ctx, emulator, test, s.choose(2*wave, min(2*long, s.affordable(allowance))-all, s.fit().doubt, s.takenWith(test.long)))
 }
 
 func (s *sample) takenWith(planned span) []bool {
@@ -109,16 +115,20 @@ func (s *sample) takenWith(planned span) []bool {
 	return taken
 }
 
-func (s *sample) add(ctx context.Context, emulator Emulator, ageing, spans []span) error {
+func (s *sample) add(ctx context.Context, emulator Emulator, test *ageingTest, spans []span) error {
+	var ageing []span
+	if test != nil {
+		ageing = test.spans()
+	}
 	timed, err := s.emulate(ctx, emulator, slices.Concat(ageing, spans))
 	if err != nil {
 		return err
 	}
-	if ageing != nil {
-		s.learnAgeing(ageing, timed)
+	if test != nil {
+		s.learnAgeing(test, timed)
 	}
 	for i, of := range spans {
-		s.admit(of, timed[len(ageing)+i], of.first, true)
+		s.admit(of, timed[len(ageing)+i], of.first)
 	}
 	return nil
 }
@@ -126,7 +136,7 @@ func (s *sample) add(ctx context.Context, emulator Emulator, ageing, spans []spa
 func (s *sample) refine(ctx context.Context, emulator Emulator, allowance float64) error {
 	for s.count < mostStretches {
 		f := s.fit()
-		if f.margin <= NarrowEnough || f.scatter < f.margin/3 {
+		if f.margin <= narrowEnough || f.scatter < f.margin/3 {
 			break
 		}
 		spans := s.choose(wave, s.affordable(allowance), f.doubt, s.taken)
@@ -142,7 +152,7 @@ func (s *sample) refine(ctx context.Context, emulator Emulator, allowance float6
 
 func (s *sample) estimate() (*Estimate, error) {
 	f := s.fit()
-	e := &Estimate{Margin: f.margin, Ageing: s.ageing, Stretches: s.count, Events: s.events, Effort: s.effort}
+	e := &Estimate{Margin: f.margin, Ageing: s.ageing.whole(), Stretches: s.count, Events: s.events, Effort: s.effort}
 	var whole kernel.Lap
 	standsFor := make([]float64, len(s.stretches)) // seconds of the run
 	for i := range s.observations {

@@ -2,8 +2,6 @@ package sampling
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/twemu/twemu/internal/engine/event"
 	"github.com/twemu/twemu/internal/engine/kernel"
@@ -41,8 +39,7 @@ type sample struct {
 	stretches    []Timed
 	observations []observation
 	taken        []bool // by block
-	// ageing is how many times as long a block takes late in a run as soon after a cut, and ageingError its standard error.
-	ageing, ageingError float64
+	ageing       ageing
 	// These cover all that was emulated.
 	effort float64
 	events int64
@@ -54,13 +51,14 @@ type observation struct {
 	point
 	lap            kernel.Lap
 	size           float64 // of its blocks
-	young          bool
+	age            float64
+	exact          bool // it is of a stretch from the start, and so as old as it should be
 	opening        bool // it begins with cold caches, and stands for no other block
 	block, stretch int  // its first block, and the stretch that it is of
 }
 
 func newSample(f *frame) *sample {
-	return &sample{frame: f, taken: make([]bool, len(f.blocks)), ageing: 1}
+	return &sample{frame: f, taken: make([]bool, len(f.blocks))}
 }
 
 func (f *frame) stretchesOf(spans []span) (stretches []Stretch) {
@@ -83,11 +81,11 @@ func (s *sample) emulate(ctx context.Context, emulator Emulator, spans []span) (
 }
 
 // admit makes observations of the blocks of a span, from some block on, that are not yet taken.
-func (s *sample) admit(of span, t Timed, from int, young bool) {
+func (s *sample) admit(of span, t Timed, from int) {
 	const mostBlocks = 4
 	s.stretches = append(s.stretches, t)
 	for block := from; block <= of.last; {
-		o := observation{young: young && of.cut != nil, opening: block == 0, block: block, stretch: len(s.stretches) - 1}
+		o := observation{exact: of.cut == nil, opening: block == 0, block: block, age: s.ageOf(of, block), stretch: len(s.stretches) - 1}
 		for n := 0; block <= of.last && !s.taken[block] && n < mostBlocks && (n == 0 || !o.opening); n, block = n+1, block+1 {
 			b := &s.blocks[block]
 			o.lap.Add(t.Laps[block-of.first], 1)
@@ -103,86 +101,3 @@ func (s *sample) admit(of span, t Timed, from int, young bool) {
 		s.observations = append(s.observations, o)
 	}
 }
-
-// rated returns the observations with their rates as they would be late in a run, the opening left out.
-func (s *sample) rated() (points []point) {
-	for i := range s.observations {
-		o := &s.observations[i]
-		if o.rate = s.age(o) * o.lap.Elapsed.Seconds() / o.size; !o.opening {
-			points = append(points, o.point)
-		}
-	}
-	return points
-}
-
-func (s *sample) age(o *observation) float64 {
-	if o.young {
-		return s.ageing
-	}
-	return 1
-}
-
-// fit is what a sample says of the whole run.
-type fit struct {
-	// times has how often each observation's lap counts.
-	times []float64
-	// margin is half the width of the 95% interval, as a share of the seconds. Scatter is its part that more stretches would lessen.
-	margin, scatter float64
-	// doubt has for each block how uncertain its time is.
-	doubt []float64
-}
-
-func (s *sample) fit() fit {
-	var rest []*block
-	for i := range s.blocks {
-		if !s.taken[i] {
-			rest = append(rest, &s.blocks[i])
-		}
-	}
-	points := s.rated()
-	k := &kriging{points: points, inverse: [][]float64{{0, 1}, {1, 0}}, misses: []float64{points[0].rate}}
-	if len(points) > 1 {
-		k = krige(points)
-	}
-	var (
-		f                          fit
-		seconds, variance, fourths float64
-		weights, n                 = k.weights(rest), 0
-	)
-	for i := range s.observations {
-		o := &s.observations[i]
-		size := o.size
-		if !o.opening {
-			square := float64(weights[n]*k.misses[n]) * float64(weights[n]*k.misses[n])
-			size, variance, fourths, n = size+weights[n], variance+float64(square), fourths+float64(square*square), n+1
-		}
-		f.times, seconds = append(f.times, s.age(o)*size/o.size), seconds+float64(size*o.rate)
-	}
-	if variance > 0 {
-		// Few degrees of freedom are left if a few observations make up most of the variance.
-		f.scatter = studentT(min(3*variance*variance/fourths, float64(n-1))) * math.Sqrt(variance) / seconds
-	}
-	// The run goes on ageing after the longest stretch has ended, and may age in ways that no stretch has shown.
-	const unseen, furtherAgeing = 0.005, 0.5
-	ageingError := 2 * s.ageingError
-	f.margin = math.Sqrt(float64(f.scatter*f.scatter)+float64(ageingError*ageingError)) + float64(furtherAgeing*math.Abs(1-1/s.ageing)) + unseen
-	f.doubt = s.doubts(k)
-	return f
-}
-
-// doubts takes each block to be as uncertain as the point nearest to it, and a little more.
-func (s *sample) doubts(k *kriging) (doubts []float64) {
-	const least = 0.03
-	distances := make([]float64, len(k.points))
-	for i := range s.blocks {
-		for j := range distances {
-			distances[j] = s.blocks[i].traits.distance(&k.points[j].traits)
-		}
-		nearest := slices.Index(distances, slices.Min(distances))
-		doubts = append(doubts, s.blocks[i].size*(math.Abs(k.misses[nearest])+float64(least*k.points[nearest].rate)))
-	}
-	return doubts
-}
-
-// studentT approximates the 97.5% point of Student's distribution, within 2% from two degrees of freedom on.
-func studentT(freedom float64) float64 { return 1.96 + 2.4/max(freedom-1, 0.22) }
