@@ -97,7 +97,9 @@ func (w *worker[S, M]) commit(r *record[S, M]) {
 	w.history.live--
 	w.part.Leave(len(r.sent) - 1)
 	if r.counts {
-		w.part.Commit(&e.Key, e.LP)
+		if w.part.Commit(&e.Key, e.LP); w.ranking != nil {
+			w.ranking.committed(int(w.unitIndex(r.index)))
+		}
 		if w.part.Listening() {
 			w.part.Publish(&e.Key, e.LP, r.extra.effects)
 		}

@@ -22,6 +22,9 @@ func (u *unit[S, M]) isPast(key *event.Key) bool {
 // rollBack undoes the events of u that follow key, and victim too if there is
 // one; there must be something to undo. The caller goes on to cancelMessages.
 func (w *worker[S, M]) rollBack(u *unit[S, M], key *event.Key, victim *buffer[S, M]) {
+	if w.ranking != nil {
+		w.ranking.begin()
+	}
 	w.p.Do(platform.OpRollback)
 	undoneBefore := w.part.RolledBack
 	var r *record[S, M]
@@ -39,6 +42,9 @@ func (w *worker[S, M]) rollBack(u *unit[S, M], key *event.Key, victim *buffer[S,
 	}
 	if w.part.RolledBack > undoneBefore {
 		w.part.Rollbacks++
+	}
+	if w.ranking != nil {
+		w.ranking.rolledBack(int(w.unitIndex(r.index)), u.time)
 	}
 	if w.elastic != nil {
 		w.elastic.cutShort()

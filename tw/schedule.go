@@ -7,11 +7,12 @@ import (
 	"github.com/twemu/twemu/units"
 )
 
-// schedule is the pending set under a [Scheduler]: a queue for each unit, and a
+// schedule is the pending set under a [Scheduler] or a [ranking]: a queue for each unit, and a
 // tournament tree over their first events, from which candidates are gathered.
 type schedule[S, M any] struct {
 	w         *worker[S, M]
-	scheduler Scheduler
+	scheduler Scheduler // nil under a ranking
+	ranking   ranking
 	window    *float64
 	queues    []eventq.Set
 	firsts    []*eventq.Header // firsts[1] is the earliest; unit u is at len(queues)+u
@@ -35,14 +36,19 @@ type grain struct {
 
 func newSchedule[S, M any](w *worker[S, M]) *schedule[S, M] {
 	en := w.engine
-	create := schedulerNamed(en.Scheduler)
-	if create == nil {
-		if en.Queues != "lp" {
-			return nil
-		}
-		create = func() Scheduler { return lowestTimestamp{} }
+	s := &schedule[S, M]{w: w}
+	switch create := schedulerNamed(en.Scheduler); {
+	case en.newRanking != nil:
+		w.ranking = en.newRanking(w.p, len(w.part.LPs), len(w.units))
+		s.ranking = w.ranking
+	case create != nil:
+		s.scheduler = create()
+	case en.Queues == "lp":
+		s.scheduler = lowestTimestamp{}
+	default:
+		return nil
 	}
-	s := &schedule[S, M]{w: w, scheduler: create(), firsts: make([]*eventq.Header, max(2*len(w.units), 2))}
+	s.firsts = make([]*eventq.Header, max(2*len(w.units), 2))
 	s.window = w.tuning.add("window", en.Window.Auto && en.windowSchedules(), float64(en.Window.Value), windowKnob)
 	for range w.units {
 		s.queues = append(s.queues, eventq.New[body[S, M]](en.Queue, w.p).Set)
@@ -63,7 +69,9 @@ func (s *schedule[S, M]) Min() *eventq.Header {
 func (s *schedule[S, M]) Pop() {
 	unit := s.unitOf(s.chosen.LP)
 	s.queues[unit].Pop()
-	s.update(unit, -1)
+	if s.update(unit, -1); s.ranking != nil {
+		s.ranking.begin()
+	}
 }
 
 func (s *schedule[S, M]) Push(e *eventq.Header) {
@@ -75,7 +83,9 @@ func (s *schedule[S, M]) Push(e *eventq.Header) {
 func (s *schedule[S, M]) Remove(e *eventq.Header) {
 	unit := s.unitOf(e.LP)
 	s.queues[unit].Remove(e)
-	s.update(unit, -1)
+	if s.update(unit, -1); s.ranking != nil {
+		s.ranking.arrived(unit, e.Key.Time) // only a cancellation removes an event
+	}
 }
 
 func (s *schedule[S, M]) Find(key *event.Key, lp event.LP) *eventq.Header {
@@ -113,9 +123,15 @@ func (s *schedule[S, M]) choose(earliest *eventq.Header) *eventq.Header {
 	if s.grains != nil && !w.p.Emulated() {
 		s.began = w.p.Now()
 	}
+	if s.ranking != nil {
+		s.ranking.look(earliest.Key.Time, max(w.gvt.Time, 0))
+	}
 	// The guard against delayed GVT (the paper's equation 14), which a shortage also needs.
 	if w.isSafe(eventq.Of[body[S, M]](earliest)) && (w.engine.Guard || s.overdue) || w.shortage.starving || earliest.Key.Time >= w.throttle.limit {
 		return earliest
+	}
+	if s.ranking != nil {
+		return s.chooseByRank(earliest)
 	}
 	view := View{GVT: max(w.gvt.Time, 0), Window: event.Time(*s.window)}
 	s.candidates = append(s.candidates[:0], s.candidate(earliest))
@@ -150,6 +166,9 @@ func (s *schedule[S, M]) candidate(e *eventq.Header) Candidate {
 	w.p.Do(platform.OpCandidate)
 	w.p.Read(e.Addr, w.engine.world.EventSize)
 	c := Candidate{LP: e.LP, Time: e.Key.Time, Clock: w.units[s.unitOf(e.LP)].time}
+	if s.ranking != nil {
+		return c
+	}
 	if s.grains != nil {
 		g := s.grainOf(e)
 		c.Grain = g.total / units.Duration(max(g.count, 1))
@@ -175,8 +194,11 @@ func (s *schedule[S, M]) grainOf(e *eventq.Header) *grain {
 	return &(*grains)[class]
 }
 
-// learn adds an event that has just run to the mean of its LP and class (equation 7).
+// learn adds an event that has just run to the mean of its LP and class (equation 7), or tells the ranking.
 func (s *schedule[S, M]) learn(r *record[S, M]) {
+	if s.ranking != nil {
+		s.tellHandled(&r.event.Header)
+	}
 	if s.grains == nil {
 		return
 	}

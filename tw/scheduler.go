@@ -43,22 +43,34 @@ type Candidate struct {
 
 // RegisterScheduler makes a scheduler available under a lower-case name, as the
 // setting "scheduler". Each processor of each run gets its own from the function.
+// It takes the place of any other of that name.
 func RegisterScheduler(name string, create func() Scheduler) {
 	schedulers.Lock()
 	defer schedulers.Unlock()
 	schedulers.byName[name] = create
+	delete(schedulers.rankings, name)
 }
 
 // Lowest timestamp first, "ltf", is the framework with a reach of nothing. With
 // no choice to make, the engine keeps one queue for all LPs and takes its head.
 var schedulers = struct {
 	sync.Mutex
-	byName map[string]func() Scheduler
-}{byName: map[string]func() Scheduler{
-	"ltf":   nil,
-	"llvtf": func() Scheduler { return lowestClock{} },
-	"wgs":   func() Scheduler { return leastGrain{} },
-}}
+	byName   map[string]func() Scheduler
+	rankings map[string]bool // the names that still stand for a [ranking]
+}{
+	byName: map[string]func() Scheduler{
+		"ltf":   nil,
+		"llvtf": func() Scheduler { return lowestClock{} },
+		"wgs":   func() Scheduler { return leastGrain{} },
+	},
+	rankings: map[string]bool{"ac": true, "so": true, "p": true, "sb": true},
+}
+
+func isRanking(name string) bool {
+	schedulers.Lock()
+	defer schedulers.Unlock()
+	return schedulers.rankings[name]
+}
 
 func schedulerNamed(name string) func() Scheduler {
 	schedulers.Lock()
@@ -69,7 +81,9 @@ func schedulerNamed(name string) func() Scheduler {
 func schedulerNames() []string {
 	schedulers.Lock()
 	defer schedulers.Unlock()
-	return slices.Sorted(maps.Keys(schedulers.byName))
+	names := slices.AppendSeq(slices.Collect(maps.Keys(schedulers.byName)), maps.Keys(schedulers.rankings))
+	slices.Sort(names)
+	return names
 }
 
 // lowestTimestamp is LTF where each LP has a queue of its own all the same.

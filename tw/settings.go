@@ -23,7 +23,7 @@ type Settings struct {
 	Broadcast bool                         `key:"broadcast" doc:"optimism eta and reta: report progress to all processors, not only those that use it"`
 	Barrier   sim.Time                     `key:"barrier" doc:"no event runs past a multiple of this until all before it have committed; 0 for none"`
 
-	Scheduler string                 `key:"scheduler" doc:"which LP runs next: ltf (lowest timestamp), llvtf (lowest clock) or wgs (least grain within a window)"`
+	Scheduler string                 `key:"scheduler" doc:"which LP runs next: ltf (lowest timestamp), llvtf (lowest clock), wgs (least grain within a window), ac (most useful work), so (earliest predicted message), p (least likely to be undone) or sb (behind all its predecessors)"`
 	Window    units.OrAuto[sim.Time] `key:"window" doc:"scheduler wgs: how far beyond the earliest event it looks"`
 	Grain     string                 `key:"grain" enum:"known,learned" doc:"scheduler wgs: take event grain from the model and its measured costs where they say, or always learn it"`
 	Guard     bool                   `key:"guard" doc:"schedulers other than ltf: the event that holds GVT back always goes first"`
@@ -67,7 +67,7 @@ func auto[T any]() units.OrAuto[T] { return units.OrAuto[T]{Auto: true} }
 // Validate reports settings that cannot be used.
 func (s *Settings) Validate(fail func(key, problem string)) {
 	s.Scheduler = strings.ToLower(strings.TrimSpace(s.Scheduler))
-	if names := schedulerNames(); schedulerNamed(s.Scheduler) == nil && s.Scheduler != "ltf" {
+	if names := schedulerNames(); schedulerNamed(s.Scheduler) == nil && s.Scheduler != "ltf" && !isRanking(s.Scheduler) {
 		fail("scheduler", fmt.Sprintf("there is no scheduler %q; use one of %s", s.Scheduler, strings.Join(names, ", ")))
 	}
 }
@@ -116,7 +116,9 @@ func (s *Settings) gvtInterval() int { return *cmp.Or(s.GVTInterval, new(16)) }
 
 func (s *Settings) elastic() bool { return s.Optimism == "eta" || s.Optimism == "reta" }
 
-func (s *Settings) windowSchedules() bool { return s.Scheduler != "ltf" && s.Scheduler != "llvtf" }
+func (s *Settings) windowSchedules() bool {
+	return s.Scheduler != "ltf" && s.Scheduler != "llvtf" && !isRanking(s.Scheduler)
+}
 
 // lead returns the width of the moving window. Where no scheduler uses the
 // setting "window", that names this one too.

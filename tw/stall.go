@@ -112,6 +112,6 @@ func (w *worker[S, M]) findLaggard(target event.Time) bool {
 func timeOf(bits uint64) event.Time { return event.Time(math.Float64frombits(bits)) }
 
 func (w *worker[S, M]) hasNews() bool {
-	return w.transport.peek() || w.agent.Peek() || w.elastic != nil && w.elastic.peek() ||
+	return w.transport.peek() || w.agent.Peek() || w.elastic != nil && w.elastic.peek() || w.ranking != nil && w.ranking.peek() ||
 		w.watch.laggard != nil && timeOf(w.watch.laggard.Peek(w.p)) >= w.watch.target
 }

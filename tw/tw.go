@@ -27,6 +27,7 @@ type engine[S, M any] struct {
 	connect    func(*worker[S, M]) transport[S, M]
 	clocks     []*platform.Word // each processor's next time, on shared memory
 	elasticNet *elasticNet
+	newRanking newRanking // nil unless the scheduler is one
 }
 
 // Run simulates model under Time Warp.
@@ -82,6 +83,10 @@ func newEngine[S, M any](world *kernel.World[S, M], settings Settings) (*engine[
 			return nil, err
 		}
 		en.elasticNet = newElasticNet(m, links, settings)
+	}
+	var err error
+	if en.newRanking, err = settings.prepareRanking(m, world.Homes, world.Links); err != nil {
+		return nil, err
 	}
 	var firstEvents int64
 	for _, part := range world.Parts {

@@ -31,6 +31,7 @@ type worker[S, M any] struct {
 	transport transport[S, M]
 	saver     saver[S, M]       // nil if copying the LP into its record is all it takes
 	schedule  *schedule[S, M]   // nil for lowest timestamp first
+	ranking   ranking           // nil unless the scheduler is one
 	elastic   *elastic          // nil unless optimism is eta or reta
 	lazy      *lazyCancel[S, M] // nil for aggressive cancellation
 	tuning    tuning
@@ -94,7 +95,9 @@ func (w *worker[S, M]) loop() {
 			w.agent.Report(w.report())
 		}
 		ran, obstacle := w.runBatch()
-		w.flush()
+		if w.flush(); w.ranking != nil {
+			w.ranking.exchange()
+		}
 		w.showClock()
 		if ran == 0 && obstacle != none {
 			w.stall(obstacle)
@@ -236,7 +239,9 @@ func (w *worker[S, M]) sendLocally(s *event.Send[M]) *buffer[S, M] {
 // accept files an event from another processor. A straggler rolls its unit back
 // at once, so that the cancellations leave before the error spreads further.
 func (w *worker[S, M]) accept(e *buffer[S, M]) {
-	w.buffers.resident++
+	if w.buffers.resident++; w.ranking != nil {
+		w.ranking.arrived(w.schedule.unitOf(e.LP), e.Key.Time)
+	}
 	if w.elastic != nil {
 		w.elastic.received(int(e.Body.from))
 	}

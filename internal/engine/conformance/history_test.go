@@ -44,7 +44,7 @@ func timeWarp(t *rapid.T, procs, peak int) any {
 	s.Optimism = pick(t, "optimism", "none", "memory", "window", "eta", "reta")
 	s.Lead, s.Barrier = orAuto[sim.Time](t, "lead", 2, 0), pick[sim.Time](t, "barrier", 0, 0, 3)
 	s.Scale, s.Broadcast = orAuto(t, "scale", 3*units.Microsecond), pick(t, "broadcast", false, true)
-	s.Scheduler, s.Window = pick(t, "scheduler", "ltf", "llvtf", "wgs"), orAuto[sim.Time](t, "window", 1, 50)
+	s.Scheduler, s.Window = pick(t, "scheduler", "ltf", "llvtf", "wgs", "ac", "so", "p", "sb"), orAuto[sim.Time](t, "window", 1, 50)
 	s.Guard = pick(t, "guard", false, true)
 	s.Queue, s.Batch = pick(t, "queue", eventq.Kinds...), orAuto(t, "batch", 1, 7, 200)
 	s.GVT, s.GVTPeriod = pick(t, "gvt", "auto", "ring", "tree", "blocking", "blocking"), orAuto(t, "gvt period", 1, 10)
