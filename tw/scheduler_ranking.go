@@ -39,8 +39,13 @@ type eventAt struct {
 	time     event.Time
 }
 
-// noCandidate is the answer of until where nothing could do better.
-var noCandidate = event.First.Time
+// untilUnlessZero is until where no rank is below zero, and any candidate may have that.
+func untilUnlessZero(rank float64) event.Time {
+	if rank == 0 {
+		return event.First.Time
+	}
+	return event.Forever
+}
 
 // unconcerned is embedded for the calls that a ranking has no use for.
 type unconcerned struct{}

@@ -91,8 +91,8 @@ func connectStateBased(m *platform.Machine, homes []kernel.Home, links *kernel.L
 // earliestFirst is SB where it has nothing to go by.
 type earliestFirst struct{ unconcerned }
 
-func (earliestFirst) rank(eventAt) float64     { return 0 }
-func (earliestFirst) until(float64) event.Time { return noCandidate }
+func (earliestFirst) rank(eventAt) float64          { return 0 }
+func (earliestFirst) until(rank float64) event.Time { return untilUnlessZero(rank) }
 
 // unitGraph is needed only until the links have been dealt out.
 type unitGraph struct {
@@ -169,12 +169,7 @@ func (s *stateBased) rank(c eventAt) float64 {
 	return 0
 }
 
-func (*stateBased) until(rank float64) event.Time {
-	if rank == 0 {
-		return noCandidate
-	}
-	return event.Forever
-}
+func (*stateBased) until(rank float64) event.Time { return untilUnlessZero(rank) }
 
 func (s *stateBased) handled(e eventAt, _ event.Time) { s.setClock(e.unit, e.time) }
 

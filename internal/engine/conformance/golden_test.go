@@ -46,6 +46,11 @@ func goldenRuns() (runs []string) {
 	for _, name := range []string{"ksr2", "myrinet", "server", "infiniband"} { // beyond one ring, switch, socket or node
 		runs = append(runs, "machine="+name+" machine.processors=64 procs=50 end=4 workload.lps=100 workload.population=200")
 	}
+	for _, scheduler := range []string{"ac", "so", "p", "sb"} {
+		for _, name := range []string{"ksr2", "myrinet"} {
+			runs = append(runs, "machine="+name+" workload.topology=ring protocol=tw protocol.scheduler="+scheduler)
+		}
+	}
 	return append(runs,
 		"machine=sequent workload=pcs workload.width=8 workload.height=4 end=100", "machine=myrinet workload=mobile end=100",
 		"machine=cm5-nmap workload=flow protocol=cmb end=2000", "machine=sequent workload=torus workload.size=6 protocol=ctw protocol.algorithm=successors end=200",
