@@ -18,6 +18,7 @@ type adaptiveControl struct {
 	table entries
 	work  []usefulWork // by unit
 	began units.Duration
+	_     [128]byte
 }
 
 type usefulWork struct {

@@ -24,6 +24,7 @@ type probabilistic struct {
 	span     event.Time // T: how far earliest has come at most, from first
 	first    event.Time
 	looked   bool
+	_        [128]byte
 }
 
 // arrivals is a histogram of a unit's leads. The first bin has those up to zero, the second those below a
