@@ -5,8 +5,12 @@ import (
 	"github.com/twemu/twemu/internal/engine/eventq"
 )
 
-// chooseByRank is choose under a [ranking].
+// chooseByRank is choose under a [ranking], which may use half of the room for uncommitted events. If it
+// filled all with events far ahead, each round of GVT would take hundreds back to commit one.
 func (s *schedule[S, M]) chooseByRank(earliest *eventq.Header) *eventq.Header {
+	if 2*s.w.history.live >= s.w.throttle.allowed {
+		return earliest
+	}
 	s.candidates = append(s.candidates[:0], s.candidate(earliest))
 	least := s.ranking.rank(s.describe(earliest))
 	if until := s.ranking.until(least); until > earliest.Key.Time {

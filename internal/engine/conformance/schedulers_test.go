@@ -200,6 +200,14 @@ func TestPPrefersTheEventLeastLikelyToBeUndone(t *testing.T) {
 	})
 }
 
+// Many LPs that send far ahead fill the limit on uncommitted events before GVT can move.
+func TestASchedulerThatRunsFarAheadLeavesRoomForGVTToAdvance(t *testing.T) {
+	r := run(t, smallPCS, "procs=2 end=20 protocol.scheduler=so protocol.max_uncommitted=64")
+	if r.Efficiency < 0.5 {
+		t.Errorf("of %d events, %d were undone", r.Processed, r.RolledBack)
+	}
+}
+
 // behind is a contest in which processor 0 is busy for some time, while the late LP has a predecessor.
 // The early LP's own stays at time 0.
 func behind(c *contest, busy units.Duration, predecessor sim.LP, lookahead sim.Time) {
