@@ -36,10 +36,11 @@ var trials = map[string]trial{
 	"mobile": {"cells=5 channels=20", 200, map[string]string{
 		"cells": "1 2 13", "channels": "1 100", "interarrival": "7 1e15", "holding": "9 1e15", "fast_residence": "10 1e12 inf",
 		"slow_residence": "10 inf", "fast_share": "0 1", "handoff_delay": "0.1 50", "grain": "0 5instr [1us,9us,2us]", "channel_state": "16B 100B",
+		"columns": "2 7",
 	}},
 	"flow": {"variance=25", 3000, map[string]string{
 		"width": "1 3", "height": "1 2", "tokens": "0 5", "mean": "150", "variance": "0 1e6", "lookahead": "99 100",
-		"forwarding": "immediate", "state": "0B 1KiB", "grain": "1us 5instr",
+		"forwarding": "immediate", "draws": "node", "state": "0B 1KiB", "grain": "1us 5instr",
 	}},
 	"torus": {"size=4 population=3 lazy=1", 600, map[string]string{
 		"size": "2 5", "population": "0 1", "service": "3.3", "service_spread": "2", "service_random": "2",

@@ -17,9 +17,9 @@ type State struct {
 	laps [2]tally.Sample // by direction
 }
 
-// Message is a token, in twelve bytes. What it does next depends on nothing but
-// itself, so an event that is executed again sends the same message again, as
-// lazy cancellation needs.
+// Message is a token, in twelve bytes. Unless nodes draw the delays, what it does next
+// depends on nothing but itself, so an event that is executed again sends the same
+// message again, as lazy cancellation needs.
 type Message struct {
 	// lap is the time since the token crossed the torus's edge; negative if it never has.
 	lap       float32
@@ -43,6 +43,7 @@ type model struct {
 	Settings
 	near      [][grid.Directions]sim.LP
 	deviation float64
+	nodesDraw bool
 	// ports is the first LP of those that only receive, or 0 if nodes are not split.
 	ports sim.LP
 }
@@ -52,7 +53,7 @@ const instant sim.Time = 1e-6
 
 // New builds the model.
 func New(s Settings) *sim.Model[State, Message] {
-	m := &model{Settings: s, near: grid.Torus(s.Width, s.Height), deviation: math.Sqrt(s.Variance)}
+	m := &model{Settings: s, near: grid.Torus(s.Width, s.Height), deviation: math.Sqrt(s.Variance), nodesDraw: s.Draws != nil && *s.Draws == "node"}
 	built := &sim.Model[State, Message]{
 		LPs: len(m.near), Start: m.start, Handle: m.handle, Results: results,
 		TableWords: int(s.State+7) / 8,
@@ -110,7 +111,11 @@ func (m *model) handle(c *sim.Context[Message], node *State, token Message) {
 		m.receive(to, node, &token)
 	}
 	if !token.internal || m.ports == 0 {
-		delay = m.delay(&random)
+		stream := &random
+		if m.nodesDraw {
+			stream = c.Random()
+		}
+		delay = m.delay(stream)
 	}
 	if token.lap >= 0 {
 		token.lap += float32(delay)

@@ -13,11 +13,12 @@ import (
 
 func init() { _ = flag.Set("rapid.seed", "1") }
 
-func TestAnEventSendsTheSameWhateverCameBeforeIt(t *testing.T) {
-	settings := Defaults()
-	settings.Variance = 25
-	model := New(settings)
+func TestWhatCameBeforeAnEventChangesItsDelayOnlyIfNodesDraw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
+		settings := Defaults()
+		settings.Variance = 25
+		settings.Draws = rapid.SampledFrom([]*string{nil, new("token"), new("node")}).Draw(t, "draws")
+		model := New(settings)
 		token := Message{
 			stream:    newCounter(rapid.Uint64().Draw(t, "stream")),
 			direction: rapid.Uint8Max(1).Draw(t, "direction"),
@@ -32,7 +33,9 @@ func TestAnEventSendsTheSameWhateverCameBeforeIt(t *testing.T) {
 			model.Handle(&c, &State{hops: int64(history)}, token)
 			return frame.Sends
 		}
-		if first, again := sendsAfter(0), sendsAfter(rapid.Uint64().Draw(t, "history")); len(first) != 1 || !slices.Equal(first, again) {
+		first, again := sendsAfter(0), sendsAfter(rapid.Uint64Min(1).Draw(t, "history"))
+		nodesDraw := settings.Draws != nil && *settings.Draws == "node"
+		if len(first) != 1 || first[0].To != again[0].To || slices.Equal(first, again) == nodesDraw {
 			t.Fatalf("sent %v, then %v", first, again)
 		}
 	})

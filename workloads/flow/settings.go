@@ -20,6 +20,8 @@ type Settings struct {
 	Forwarding string    `key:"forwarding" enum:"delayed,immediate" doc:"whether the hop to the next node takes such a delay too, or next to none"`
 	State      sim.Bytes `key:"state" max:"1GiB" doc:"further state per node, of which an event changes one word"`
 	Grain      sim.Work  `key:"grain" doc:"work per event"`
+
+	Draws *string `key:"draws" enum:"token,node" doc:"whose random stream gives the delays; by default the token's, so that a straggler changes no other token's delay"`
 }
 
 // Defaults returns Ferscha's uniform model with low parallelism. The lookahead

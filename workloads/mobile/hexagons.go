@@ -7,11 +7,16 @@ import (
 )
 
 // rowLength returns the number of cells in each row but the last.
-func rowLength(cells int) int { return int(math.Ceil(math.Sqrt(float64(cells)))) }
+func (s *Settings) rowLength() int {
+	if s.Columns != nil {
+		return min(*s.Columns, s.Cells)
+	}
+	return int(math.Ceil(math.Sqrt(float64(s.Cells))))
+}
 
 // hexagons lists the neighbours of each cell. Odd rows lie half a cell to the east.
-func hexagons(cells int) [][]sim.LP {
-	width, near := rowLength(cells), make([][]sim.LP, cells)
+func hexagons(cells, width int) [][]sim.LP {
+	near := make([][]sim.LP, cells)
 	for cell := range near {
 		x, y := cell%width, cell/width
 		west := x - 1 + y%2 // of the two cells that touch this one in the next row

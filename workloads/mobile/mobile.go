@@ -47,12 +47,12 @@ type model struct {
 
 // New builds the model.
 func New(s Settings) *sim.Model[State, Message] {
-	m := &model{Settings: s, near: hexagons(s.Cells), grains: newGrains(s), recordWords: int(s.ChannelState+7) / 8}
+	m := &model{Settings: s, near: hexagons(s.Cells, s.rowLength()), grains: newGrains(s), recordWords: int(s.ChannelState+7) / 8}
 	return &sim.Model[State, Message]{
 		LPs: s.Cells, Start: m.start, Handle: m.handle, Results: m.results,
 		TableWords: s.Channels * m.recordWords,
 		Links:      m.links, Remedy: "raise workload.handoff_delay",
-		Place: grid.Tiles(rowLength(s.Cells)),
+		Place: grid.Tiles(s.rowLength()),
 		Class: class, Grain: func(class int) sim.Work { return m.grains.expected[class] },
 	}
 }

@@ -11,7 +11,7 @@ const End sim.Time = 12000
 
 // Settings describe a mobile system. Times are in seconds.
 type Settings struct {
-	Cells         int        `key:"cells" min:"1" max:"1048576" doc:"hexagonal cells, laid out in a near square"`
+	Cells         int        `key:"cells" min:"1" max:"1048576" doc:"hexagonal cells, laid out in rows"`
 	Channels      int        `key:"channels" min:"1" max:"65535" doc:"channels in each cell"`
 	Interarrival  sim.Time   `key:"interarrival" min:"1e-6" max:"1e15" doc:"mean time between new calls in a cell, in seconds"`
 	Holding       sim.Time   `key:"holding" min:"1e-6" max:"1e15" doc:"mean length of a call, in seconds"`
@@ -21,6 +21,8 @@ type Settings struct {
 	HandoffDelay  sim.Time   `key:"handoff_delay" max:"1e15" doc:"seconds that a move between cells takes; the lookahead"`
 	Grain         []sim.Work `key:"grain" doc:"work to release a channel, to allocate the first and to allocate the last; or one value for all"`
 	ChannelState  sim.Bytes  `key:"channel_state" min:"16B" max:"4KiB" doc:"size of the record that a cell keeps for each channel"`
+
+	Columns *int `key:"columns" min:"2" max:"1048576" doc:"cells in each row; by default the layout is a near square"`
 }
 
 // Defaults returns the smallest system that Quaglia and Cortellessa simulated.
