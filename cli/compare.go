@@ -67,6 +67,7 @@ else a model of your own, whose trace is the workload and whose arguments follow
 		case c.Flags().Changed("output"):
 			return input.Errorf("-o is for the report of --suite; to keep one comparison, redirect --format json")
 		}
+		draft.DropOptionalSimulator()
 		plan, err := draft.Resolve(ctx)
 		if err != nil {
 			return err

@@ -3,17 +3,17 @@
 format: 1
 description: A cellular network under Georgia Tech Time Warp on the KSR-2 (Das et al.)
 
+simulator:
+  name: gtw
+  optional: true          # natively, or under a protocol that GTW lacks, twemu's own engines run
+
 machine:
   name: ksr2
   ring: {processors: 31}  # as in the paper: one ring below 32 processors, two from 32
 procs: 42
 end: 2400                 # assumed: half a million events, where the paper ran millions
 
-protocol:
-  name: tw
-  queue: calendar         # assumed: the faster of GTW's two queues
-  pools: sender
-  batch: 1                # assumed: the paper's main loop; batches were still being studied
+protocol: tw              # with the settings that `twemu show gtw` prints
 
 workload:
   name: pcs

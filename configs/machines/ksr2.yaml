@@ -8,11 +8,11 @@ format: 1
 kind: ksr2
 name: ksr2
 description: Kendall Square Research KSR-2, cache-only shared memory on slotted rings
-checked: Its latencies are the published cycle counts of the KSR-1, and its speed is fitted to one sequential run; it predicts twice the published event rate of GTW on 42 processors.
+checked: Its latencies are the published cycle counts of the KSR-1, and its speed is fitted to one sequential run; it predicts 1.7 times the published event rate of GTW on 42 processors.
 
 processors: 64               # assumed: two rings; Das et al. used up to 42, and the design allows 1088
 clock: 40MHz                 # sourced: TOP500 report
-cycles_per_instruction: 2.55 # fitted: to the sequential 8,700 events a second of Das et al.
+cycles_per_instruction: 2.92 # fitted: to the sequential 8,700 events a second of Das et al.
 
 subcache:
   size: 256KiB               # sourced: Das et al.

@@ -31,7 +31,42 @@ func (d *Draft) Simulator() (*simulator.Simulator, error) {
 	if !named {
 		return nil, nil
 	}
-	return openSimulator(given)
+	given, optional, err := takeOptional(given)
+	if err != nil {
+		return nil, err
+	}
+	s, err := openSimulator(given)
+	if machine := d.Name(machineKey); optional && s != nil && (!s.Has(d.Name(protocolKey)) || sameName(machine, Native) || sameName(machine, MPI)) {
+		return nil, nil
+	}
+	return s, err
+}
+
+// takeOptional returns a simulator's section without the key that lets twemu's own engines
+// stand in where that simulator cannot run, and the key's value.
+func takeOptional(given *conf.Section) (rest *conf.Section, optional bool, err error) {
+	const key = "optional"
+	value, has := given.Get(key)
+	if !has {
+		return given, false, nil
+	}
+	var setting struct {
+		Optional bool `key:"optional"`
+	}
+	alone, rest := conf.New(simulatorKey), given.Clone()
+	alone.Put(key, value)
+	rest.Delete(key)
+	err = alone.Decode(&setting)
+	return rest, setting.Optional, err
+}
+
+// DropOptionalSimulator leaves twemu's own engines in the place of a simulator that is only optional.
+func (d *Draft) DropOptionalSimulator() {
+	if given, named := d.Settings.Child(simulatorKey); named {
+		if _, optional, _ := takeOptional(given); optional { // a bad value is for Resolve to report
+			d.Settings.Delete(simulatorKey)
+		}
+	}
 }
 
 // SimulatorOf returns the simulator that a plan predicts, or nil for twemu's own.
@@ -122,6 +157,11 @@ func baselineOf(s *simulator.Simulator) seq.Settings {
 func (p *Plan) checkSimulator(d *Draft) error {
 	s := p.simulator
 	if s == nil {
+		if name := d.Name(simulatorKey); name != "" && !sameName(name, simulator.Own) {
+			if note := "these are twemu's own engines, since " + name + " cannot run this way"; !slices.Contains(p.Notes, note) {
+				p.Notes = append(slices.Clip(p.Notes), note)
+			}
+		}
 		return nil
 	}
 	if !s.Has(p.Protocol) {
