@@ -75,21 +75,6 @@ func (s *Section) draw(caption string, x, y chart.Axis, series ...chart.Series) 
 	s.blocks = append(s.blocks, page.Figure{Chart: chart.Lines{X: x, Y: y, Series: series}, Caption: caption})
 }
 
-func rising(y []float64) bool {
-	for i := 1; i < len(y); i++ {
-		if !(y[i] > y[i-1]) {
-			return false
-		}
-	}
-	return true
-}
-
-func falling(y []float64) bool {
-	y = slices.Clone(y)
-	slices.Reverse(y)
-	return rising(y)
-}
-
 func last(y []float64) float64 { return y[len(y)-1] }
 
 // evidence lists the values that a trend was judged by.

@@ -14,7 +14,7 @@ type Figure struct {
 	published.Figure
 	Emulated float64
 	target
-	// Evidence is the values behind a trend.
+	// Evidence is the values behind a trend, or the range of a number over other set-ups.
 	Evidence string
 	// Explanation says what accounts for a miss.
 	Explanation string

@@ -112,7 +112,7 @@ func (s *Section) targetBlocks() []page.Block {
 		}
 	}
 	if len(evidence) > 0 {
-		notes = append(notes, page.Paragraph("The values behind the trends:"), evidence)
+		notes = append(notes, page.Paragraph("The values behind the verdicts:"), evidence)
 	}
 	return append([]page.Block{table}, notes...)
 }

@@ -28,11 +28,12 @@ type runner struct {
 	runs         sync.Map
 	baselines    experiment.Baselines
 	begun, ended atomic.Int64
+	measure      func(experiment string, how method, overrides []string) (trial.Metrics, error)
 }
 
 func newRunner(catalog *experiment.Catalog, quick bool) *runner {
 	r := &runner{catalog: catalog, quick: quick, length: 1, cores: make(chan struct{}, experiment.Workers())}
-	if quick {
+	if r.measure = r.emulate; quick {
 		r.length = quickLength
 	}
 	return r
@@ -87,7 +88,7 @@ func (s *Section) start(how method, layout string, args ...any) *run {
 	return r
 }
 
-func (r *runner) measure(name string, how method, overrides []string) (trial.Metrics, error) {
+func (r *runner) emulate(name string, how method, overrides []string) (trial.Metrics, error) {
 	if err := r.ctx.Err(); err != nil {
 		return nil, err
 	}

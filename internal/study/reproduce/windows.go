@@ -7,6 +7,11 @@ import (
 	"github.com/twemu/twemu/internal/report/chart"
 )
 
+const (
+	speedupBends = `The speedup of each processor falls as more are added, by more than the 15% that counts as linear here.`
+	levelsOff    = `Once every node always has a job, more jobs only wait. The speedup then stays level, and does not go on rising.`
+)
+
 func torus(s *Section) {
 	const headline = "20 x 20 on 9 processors"
 	var sizes []curve
@@ -20,14 +25,14 @@ func torus(s *Section) {
 
 	small, large := sizes[0].values("speedup"), sizes[len(sizes)-1].values("speedup")
 	s.compare(headline, "speedup", sizes[len(sizes)-1].at(9).get("speedup"), within(0.15))
-	s.trend("near linear at 20 x 20", rising(large) && last(large) > 0.75*16*large[0], evidence(large...))
-	s.trend("poor at 4 x 4", slices.Max(small) < 16/4, evidence(small...))
+	s.trend("near linear at 20 x 20", almostLinear(sizes[0].x, large), evidence(large...), speedupBends)
+	s.trend("poor at 4 x 4", slices.Max(small) < last(large)/2, evidence(small...))
 	y := grains.values("speedup")
 	s.trend("rises with grain", rising(y), evidence(y...))
 	y = populations.values("speedup")
-	s.trend("rises with population", rising(y[:3]) && last(y) > y[0], evidence(y...))
+	s.trend("rises with population", rising(y), evidence(y...), levelsOff)
 	y = lazy.values("speedup")
-	s.trend("falls with lazy nodes", y[0] > slices.Max(y[1:]), evidence(y...))
+	s.trend("falls with lazy nodes", falling(y), evidence(y...))
 	y = lags.values("speedup")
 	const tie = 1.01 // a lag wider than any window changes next to nothing
 	s.trend("a bounded lag only lowers it", slices.Max(y[1:]) <= tie*y[0] && y[1] < y[0], evidence(y...))
@@ -47,12 +52,13 @@ func multistage(s *Section) {
 	hot := s.vary("", withBaseline, "workload.hotspot=%v", []float64{0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1})
 
 	y := sizes.values("speedup")
-	s.trend("speedup grows with size", rising(y[:3]) && last(y) >= y[2], evidence(y...))
+	s.trend("speedup grows with size", rising(y), evidence(y...))
 	y = sizes.values("aniw")
 	s.trend("independent windows grow with size", rising(y), evidence(y...))
-	none, knee, beyond := hot.at(0).get("speedup"), hot.at(0.2).get("speedup"), hot.at(0.4).get("speedup")
-	s.trend("steady up to 20% hot-spot traffic", knee > 0.85*none, evidence(none, knee))
-	s.trend("drops beyond that", beyond < 0.75*none, evidence(none, beyond))
+	y = hot.values("speedup")
+	turn := slices.Index(hot.x, 0.2)
+	s.trend("steady up to 20% hot-spot traffic", steady(y[:turn+1]), evidence(y[:turn+1]...))
+	s.trend("drops beyond that", falling(y[turn:]) && !steady(y[turn:turn+2]), evidence(y[turn:]...))
 
 	stages := chart.Axis{Label: "stages"}
 	s.draw("Speedup on 16 processors over size, as in the paper's Figure 9. It passes 16 as the sequential heap outgrows its cache.", stages, speedupAxis, seriesOf("speedup", sizes)...)
