@@ -44,7 +44,7 @@ func TestEveryKeyIsRequired(t *testing.T) {
 	for _, name := range machine.Names() {
 		m := load(t, name)
 		eachSetting(m.Section(), func(key, _ string) {
-			optional := m.Kind == "cluster" && slices.Contains([]string{"eager_limit", "overlap", "prefetch_lead"}, key)
+			optional := m.Kind == "cluster" && slices.Contains([]string{"eager_limit", "overlap", "prefetch_lead", "poll_per_peer"}, key)
 			if strings.HasPrefix(key, "costs.") || optional {
 				return // a step that is left out costs its instructions
 			}
@@ -180,6 +180,19 @@ func TestAccessAndSendDoNotAllocate(t *testing.T) {
 			}
 		}); allocations > 0 {
 			t.Errorf("%s allocates %v times", name, allocations)
+		}
+	}
+}
+
+func TestALookForMessagesTakesLongerWithEachPeer(t *testing.T) {
+	m := load(t, "cm5", "network.poll=2us", "poll_per_peer=3us")
+	for procs, want := range map[int]units.Duration{1: 2 * units.Microsecond, 2: 5 * units.Microsecond, 32: 95 * units.Microsecond} {
+		h, err := m.Hardware(procs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := h.Network.Poll(); got != want {
+			t.Errorf("on %d processors a poll takes %v, want %v", procs, got, want)
 		}
 	}
 }

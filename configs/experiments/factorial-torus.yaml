@@ -14,7 +14,8 @@ protocol:
   cancellation: aggressive  # LC: lazy
   saving: copy            # IS: incremental
   optimism: none          # OC: memory
-  gvt: ring               # assumed: a round begins when a processor needs one
+  gvt: ring
+  gvt_period: 1           # assumed: the packet goes round without a pause, since nothing in his loop starts it
   batch: 1
   queue: heap             # assumed: his rates do not depend on the number of tokens, so no long list
 

@@ -6,7 +6,7 @@ format: 1
 kind: cluster
 name: cm5-nmap
 description: A CM-5 with the slow messages and simulator of Ferscha's predictions
-checked: It is fitted to Ferscha's predictions for 2 and 8 processors, and checked against those for 32; it stands for no real machine.
+checked: It is fitted to Ferscha's predictions for 2 and 8 processors, and compared with those for 32, which were known; it stands for no real machine.
 
 processors: 64               # assumed: a small installation; the model takes 4096
 clock: 32MHz                 # sourced: CSEP guide
@@ -26,19 +26,19 @@ misses_in_flight: 1          # assumed: the processor waits for each miss
 write_hidden: 0              # assumed: the processor waits for each miss
 
 network:
-  latency: 93.8us            # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  send: 156us                # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  receive: 156us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
+  latency: 85.2us            # fitted: to Ferscha's event rates on 2 and 8 processors
+  send: 109us                # fitted: to Ferscha's event rates on 2 and 8 processors
+  receive: 109us             # fitted: to Ferscha's event rates on 2 and 8 processors
   bandwidth: 8.7MB/s         # sourced: CMMD 3.1
   gap: 4us                   # assumed: unconfirmed
   card_gap: 4us              # assumed: the same, since a card has one processor
   poll: 2us                  # assumed: a call that reads the status of the interface
+poll_per_peer: 3.62us        # fitted: to Ferscha's event rates on 2 and 8 processors
 
 costs:
-  handle: 205us              # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  "null": 0us                # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  channel: 20.9us            # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  reduce: 92.9us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  cancel: 62.7us             # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  copy_word: 0.781us         # fitted: to the 2 and 8 columns of Ferscha's factorial study
-  restore_word: 0.781us      # fitted: to the 2 and 8 columns of Ferscha's factorial study
+  handle: 169us              # fitted: to Ferscha's event rates on 2 and 8 processors
+  "null": 140us              # fitted: to Ferscha's event rates on 2 and 8 processors
+  channel: 8.51us            # fitted: to Ferscha's event rates on 2 and 8 processors
+  reduce: 88.3us             # fitted: to Ferscha's event rates on 2 and 8 processors
+  copy_word: 0.682us         # fitted: to Ferscha's event rates on 2 and 8 processors
+  restore_word: 0.682us      # fitted: to Ferscha's event rates on 2 and 8 processors

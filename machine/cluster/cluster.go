@@ -30,6 +30,7 @@ type Config struct {
 	Packing     *bool           `key:"packing" doc:"whether a batch's events for one processor go in one message, and reductions within nodes first; by default, if there is a same_node"`
 	EagerLimit  *units.Bytes    `key:"eager_limit" min:"1B" doc:"a longer message waits for a round trip to its receiver first; by default none does"`
 	SendOverlap *SendOverlap    `key:"send_overlap" doc:"how much of a send's overhead comes after its message has left; by default none"`
+	PollPerPeer *units.Duration `key:"poll_per_peer" max:"1ms" doc:"what each other processor of a run adds to network.poll, where each has a buffer to look at; by default nothing"`
 
 	Overlap       *units.Cycles        `key:"overlap" max:"10000cycles" doc:"how much of a miss the core fills with later work; by default none"`
 	PrefetchLead  *units.Cycles        `key:"prefetch_lead" max:"10000cycles" doc:"the same for a line that an engine asks for ahead of time"`
@@ -114,7 +115,11 @@ func (c *Config) Layout() parts.Layout {
 }
 
 func (c *Config) network(procs int) *nic.LogGP {
-	n := nic.NewLogGP(c.Network, *cmp.Or(c.SameNode, &nic.Path{}), c.CoresPerNode, procs)
+	design := c.Network
+	if c.PollPerPeer != nil {
+		design.Poll += units.Duration(procs-1) * *c.PollPerPeer
+	}
+	n := nic.NewLogGP(design, *cmp.Or(c.SameNode, &nic.Path{}), c.CoresPerNode, procs)
 	if c.SameGroup != nil {
 		n.AddDomain(*c.CoresPerGroup, *c.SameGroup)
 	}

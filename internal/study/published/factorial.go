@@ -23,7 +23,8 @@ func (c Cell) Figures() []Figure {
 		return []Figure{c.Figure}
 	}
 	share := c.Figure
-	share.Metric, share.Value = "communication_share", c.Communication
+	// The paper does not say what counts as communication, so nothing is fitted to it.
+	share.Metric, share.Value, share.Role = "communication_share", c.Communication, Checked
 	return []Figure{c.Figure, share}
 }
 

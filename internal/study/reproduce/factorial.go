@@ -19,9 +19,14 @@ type cell struct {
 	*run
 }
 
-const unknownCosts = `Ferscha's cost tables are not published, and the fitted columns say little about the
-case in which every hop is a message. Lazy cancellation then gains twice as much here as there: a token that is forwarded
-again after a rollback is reused, so little is lost. In his runs more of that work must have been lost.`
+const (
+	unknownCosts = `Ferscha's cost tables are not published, and the fitted columns say little about the case in which
+every hop is a message. The rates on 32 processors were known when the set-up was chosen, so they are no blind check.
+Time Warp is too fast there. His rates also respond to NU as they should to HP: saving the whole state gets dearer
+with the variance of the delays, and not with the number of tokens. The verdicts take his table as it is.`
+	unknownShares = `The paper does not say what counts as communication. Here every look for messages does, and so
+does all that the GVT packet takes to send and receive.`
+)
 
 func factorial(s *Section) {
 	var cells []cell
@@ -43,8 +48,8 @@ func factorial(s *Section) {
 		theirs, ours := effect(checked, factor)
 		s.trend("the sign of "+factor+" on 32", theirs*ours > 0, "published, emulated: "+signedShares(theirs, ours))
 	}
-	s.compare("least under Time Warp", "communication_share", slices.Min(shares), plusOrMinus(0.05), unknownCosts)
-	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), unknownCosts)
+	s.compare("least under Time Warp", "communication_share", slices.Min(shares), plusOrMinus(0.05), unknownShares)
+	s.compare("most under Time Warp", "communication_share", slices.Max(shares), plusOrMinus(0.05), unknownShares)
 
 	for _, c := range cells {
 		for _, f := range c.Figures() {

@@ -16,7 +16,7 @@ leave this as it is. No mechanism that the paper describes was found to account 
 
 const mobileRollsBackMore = `With two cells on a node, the nodes drift apart, and those ahead are rolled back. The paper gives
 neither the layout and the mapping, which matter little, nor the size of its preallocated stack of states. A stack of
-about 32 states on each node would stop a node soon enough to give the published figure, as the table shows.`
+about 32 states on each node would stop it soon enough to come near the published figure, as the table shows.`
 
 const (
 	longRun  = "end=50000 "
