@@ -13,14 +13,16 @@ import (
 // choices is an experiment under each combination of settings that its paper leaves open.
 // It shows how much a figure owes to the assumptions, and decides no verdict.
 type choices struct {
-	rows, columns []string // overrides
-	runs          [][]*run
+	rows   []string // overrides
+	key    string   // of the setting that differs between the columns
+	values []string
+	runs   [][]*run
 }
 
-func (s *Section) startChoices(rows, columns []string) choices {
-	c := choices{rows, columns, make([][]*run, len(rows))}
+func (s *Section) startChoices(rows []string, key string, values ...string) choices {
+	c := choices{rows, key, values, make([][]*run, len(rows))}
 	for i, row := range rows {
-		for _, column := range columns {
+		for _, column := range each(key, values...) {
 			c.runs[i] = append(c.runs[i], s.start(withoutBaseline, "%s %s", row, column))
 		}
 	}
@@ -39,7 +41,7 @@ func each(key string, values ...string) (overrides []string) {
 func (s *Section) compareAmong(c choices, name, metric string, emulated float64, allowed tolerance, explanation string) {
 	var (
 		paper   = s.published(name, metric)
-		table   = page.Table{Caption: "The " + display.Label(metric) + " under settings that the paper leaves open.", Header: append([]string{"settings"}, c.columns...)}
+		table   = page.Table{Caption: "The " + display.Label(metric) + " under settings that the paper leaves open. The columns are " + c.key + ".", Header: append([]string{"settings"}, c.values...)}
 		values  []float64
 		details []Figure
 	)
@@ -47,7 +49,7 @@ func (s *Section) compareAmong(c choices, name, metric string, emulated float64,
 		cells := []string{row}
 		for j, r := range c.runs[i] {
 			value, variant := r.get(metric), paper
-			variant.Role, variant.Set = published.Checked, strings.Fields(row+" "+c.columns[j])
+			variant.Role, variant.Set = published.Checked, strings.Fields(row+" "+c.key+"="+c.values[j])
 			variant.Case += " with " + strings.Join(variant.Set, " ")
 			values, cells = append(values, value), append(cells, display.Number(value))
 			details = append(details, Figure{Figure: variant, Emulated: value, Detail: true})

@@ -17,7 +17,7 @@ func gtw(s *Section) {
 	}
 	sequential := s.start(withoutBaseline, "protocol=seq protocol.queue=splay")
 	receiverPools := s.start(withoutBaseline, "procs=42 protocol.pools=receiver")
-	open := s.startChoices(each("placement", "model", "blocks", "round_robin"), each("simulator.lp_size", "0B", "256B", "1KiB"))
+	open := s.startChoices(each("placement", "model", "blocks", "round_robin"), "simulator.lp_size", "0B", "256B", "1KiB")
 
 	rate := mobilities[0].at(42).rate()
 	s.compare("sequential", "event_rate", sequential.rate(), within(0.05))

@@ -82,7 +82,7 @@ func wgsMobile(s *Section) {
 	for _, columns := range s.levels([]float64{3, 4, 5, 6}, 4) { // with fewer rows or columns no cell has six neighbours
 		layouts = append(layouts, each(fmt.Sprintf("workload.columns=%v placement", columns), "model", "round_robin")...)
 	}
-	open := s.startChoices(layouts, each("protocol.max_uncommitted", "16", "32", "64", "1024"))
+	open := s.startChoices(layouts, "protocol.max_uncommitted", "16", "32", "64", "1024")
 	var gains []float64
 	for i, windows := range wgs {
 		gains = append(gains, slices.Max(windows.gains(ltf.runs[i])))
