@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/units"
 )
 
@@ -109,6 +110,15 @@ func (h *Hierarchy) Access(proc int, addr Addr, size units.Bytes, mode Mode, now
 		}
 	}
 	return 0
+}
+
+// Prefetch hints to the computer that emulates that proc runs next. It changes no result.
+func (h *Hierarchy) Prefetch(proc int) {
+	const most = 1024 // entries
+	levels := h.privateLevels(proc)
+	prefetch.Items(levels).Fetch()
+	entries := int(h.firstSets * h.firstWays)
+	prefetch.Items(h.first[proc*entries:][:min(entries, most)]).Fetch()
 }
 
 func (h *Hierarchy) plainAccess(proc int, line, last uint64, write bool, now units.Duration) units.Duration {

@@ -3,6 +3,7 @@ package cache
 import (
 	"math/bits"
 
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/units"
 )
 
@@ -129,6 +130,15 @@ func (s *Separate) Access(proc int, addr Addr, size units.Bytes, mode Mode, now 
 		stall = max(stall, s.fromOuter(outerHits))
 	}
 	return stall>>16*s.unhidden[written&1] + stall&0xffff*s.unhidden[written&1]>>16
+}
+
+// Prefetch is as for [Hierarchy].
+func (s *Separate) Prefetch(proc int) {
+	const most = 64 // words
+	n := &s.nodes[proc]
+	prefetch.Items(n.inner[:min(len(n.inner), 4*most)]).Fetch()
+	prefetch.Items(n.seen[:min(len(n.seen), most)]).Fetch()
+	prefetch.Items(n.dirty[:min(len(n.dirty), most)]).Fetch()
 }
 
 func (s *Separate) fromOuter(lines int) units.Duration {

@@ -1,6 +1,7 @@
 package nic
 
 import (
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
@@ -73,6 +74,10 @@ func (n *Myrinet) Send(from, to int, size units.Bytes, now units.Duration) (resu
 
 func (n *Myrinet) sendPacket(from, to int, at, past units.Duration) (resume, arrival units.Duration) {
 	sender, receiver := &n.nodes[from], &n.nodes[to]
+	if n.tree.stages != nil { // so many nodes that each of these would miss the host's caches in turn
+		n.tree.prefetch(from, to)
+		prefetch.Lines(resource.Last(&receiver.port), resource.Last(&receiver.processor), resource.Last(&receiver.pci), resource.Last(&sender.processor))
+	}
 	credit := &n.acknowledged[from*n.window+sender.oldest]
 	if sender.oldest++; sender.oldest == n.window {
 		sender.oldest = 0
@@ -98,6 +103,12 @@ func (n *Myrinet) sendPacket(from, to int, at, past units.Duration) (resume, arr
 	at += n.cardAck + n.dmaStart + crossing + n.dmaStart + n.wireAck
 	*credit = sender.processor.Reserve(at, n.cardAck, past) + n.cardAck
 	return resume, arrival
+}
+
+// Prefetch hints to the computer that emulates that a host runs next. It changes no result.
+func (n *Myrinet) Prefetch(host int) {
+	prefetch.Of(&n.nodes[host]).Fetch()
+	prefetch.Items(n.acknowledged[host*n.window:][:min(n.window, 32)]).Fetch()
 }
 
 // Receive returns the host time taken to fetch an arrived message.

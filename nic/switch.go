@@ -1,6 +1,7 @@
 package nic
 
 import (
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform/resource"
 	"github.com/twemu/twemu/units"
 )
@@ -60,4 +61,11 @@ func (t *fatTree) cross(from, to int, at, length, past units.Duration) (head, un
 		unloaded += 2 * t.hop
 	}
 	return at + t.hop + down, unloaded
+}
+
+func (t *fatTree) prefetch(from, to int) {
+	for i := range t.stages {
+		s := &t.stages[i]
+		prefetch.Line(resource.Last(&s.up[uint32(from)/s.nodes*s.nodes+uint32(to)%s.nodes]))
+	}
 }

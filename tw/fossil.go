@@ -64,7 +64,8 @@ func (w *worker[S, M]) collectFossils() {
 	disorder, latest := 0, event.First.Time
 	for ; seen < len(h.log); seen++ {
 		const ahead = 8
-		prefetch.Line(h.log[min(seen+ahead, len(h.log)-1)].event)
+		soon, later := h.log[min(seen+ahead, len(h.log)-1)], h.log[min(seen+2*ahead, len(h.log)-1)]
+		prefetch.Lines(later, &later.addr, soon.event, soon.oneSent[0].event)
 		r := h.log[seen]
 		w.p.Read(r.addr, recordHeader)
 		switch {

@@ -5,6 +5,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -48,6 +49,8 @@ type worker[S, M any] struct {
 func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
 	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
 	w.tuning.start.Min.Time = en.world.Begin()
+	w.p.NoteHot(prefetch.Of(w))
+	w.p.NoteHot(prefetch.Of(w.agent))
 	w.initUnits()
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending.Set = w.schedule

@@ -60,6 +60,12 @@ func (m *metered) Send(from, to int, size units.Bytes, now units.Duration) (resu
 	return m.Network.Send(from, to, size, now)
 }
 
+func (m *metered) Prefetch(proc int) {
+	if p, ok := m.Memory.(platform.Prefetcher); ok {
+		p.Prefetch(proc)
+	}
+}
+
 func (m *metered) spend(proc int, effort int64) {
 	b := m.budget
 	switch b.Spent += effort; {

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/units"
 )
 
@@ -80,6 +81,7 @@ func NewEmulated(e Emulator, meters []*Meter) *Machine {
 		if meter.Costs.Ops[OpMispredict] > 0 {
 			p.predictor = &predictor{}
 		}
+		p.NoteHot(prefetch.Of(p))
 		m.Procs = append(m.Procs, p)
 	}
 	return m

@@ -1,6 +1,9 @@
 package platform
 
-import "github.com/twemu/twemu/units"
+import (
+	"github.com/twemu/twemu/internal/engine/prefetch"
+	"github.com/twemu/twemu/units"
+)
 
 // networkMail is mail on an emulated machine without shared memory.
 type networkMail[T any] struct {
@@ -32,6 +35,7 @@ const followsOn = -1
 func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 	for m := p.meter; len(items) > 0; {
 		count, size := 0, units.Bytes(0)
+		prefetch.Line(n.inboxes[to].last())
 		for ; count == 0 || count < len(items) && size < fullPacket && p.Packs(); count++ {
 			n.sizing = items[count]
 			parts := n.sizeOf(&n.sizing)
@@ -68,6 +72,13 @@ func (p *Proc) sendPacket(to int, size units.Bytes) (resume, arrival units.Durat
 }
 
 const congestionLasts = 8 // leads
+
+func (b *inbox[T]) last() *packet[T] {
+	if len(b.packets) == 0 {
+		return nil
+	}
+	return &b.packets[len(b.packets)-1]
+}
 
 // insert files l by arrival, but never ahead of an earlier packet from its sender.
 func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {

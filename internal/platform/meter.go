@@ -85,6 +85,7 @@ type Meter struct {
 	Steps [NumOps]int64
 	Spent [NumAccounts]units.Duration
 
+	hot       hotSpans
 	proc      int
 	allocated Addr
 	locked    bool           // inside a critical section, which never yields

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 )
 
@@ -45,6 +46,7 @@ const (
 
 func newCalendar(p *platform.Proc) *calendar {
 	c := &calendar{p: p, late: heap{p: p}, daysPerUnit: 1, patience: 1}
+	p.NoteHot(prefetch.Of(c))
 	c.rebuild()
 	return c
 }

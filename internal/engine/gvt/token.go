@@ -2,6 +2,7 @@ package gvt
 
 import (
 	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -64,7 +65,9 @@ type tokenAgent struct {
 func useTokens(m *platform.Machine, agents []*Agent, size units.Bytes, placeOf func(*platform.Machine, int) place) {
 	mail := platform.NewMail(m, platform.Fixed[token](size))
 	for id, p := range m.Procs {
-		agents[id].algorithm = &tokenAgent{place: placeOf(m, id), p: p, tally: &agents[id].tally, mail: mail}
+		a := &tokenAgent{place: placeOf(m, id), p: p, tally: &agents[id].tally, mail: mail}
+		p.NoteHot(prefetch.Of(a))
+		agents[id].algorithm = a
 	}
 }
 

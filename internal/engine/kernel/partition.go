@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/sim"
 	"github.com/twemu/twemu/units"
@@ -55,6 +56,7 @@ const margin = 4
 
 func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, tableWords []int) *Partition[S, M] {
 	part := &Partition[S, M]{World: w, Proc: p, IDs: ids, handler: w.Model.Handle, heap: heapMemory{p: p}}
+	p.NoteHot(prefetch.Of(part))
 	part.hold(tableWords)
 	part.weighs = w.HasPayloads() && !p.SharesMemory()
 	switch {

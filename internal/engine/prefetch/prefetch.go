@@ -15,6 +15,12 @@ func Line[T any](p *T) { line(unsafe.Pointer(p)) }
 func lines(a, b, c, d unsafe.Pointer)
 
 // Lines is Line for four at the price of one call.
-func Lines[T any](a, b, c, d *T) {
+func Lines[A, B, C, D any](a *A, b *B, c *C, d *D) {
 	lines(unsafe.Pointer(a), unsafe.Pointer(b), unsafe.Pointer(c), unsafe.Pointer(d))
 }
+
+//go:noescape
+func span(from, size uintptr)
+
+// Fetch is Line for all of a span.
+func (s Span) Fetch() { span(s.from, s.size) }

@@ -25,3 +25,15 @@ TEXT ·lines(SB), NOSPLIT, $0-32
 	CMOVQEQ SP, AX
 	PREFETCHT0 (AX)
 	RET
+
+TEXT ·span(SB), NOSPLIT, $0-16
+	MOVQ from+0(FP), AX
+	MOVQ size+8(FP), BX
+	ADDQ AX, BX
+	ANDQ $-64, AX
+next:
+	PREFETCHT0 (AX)
+	ADDQ $64, AX
+	CMPQ AX, BX
+	JCS next
+	RET

@@ -27,3 +27,15 @@ TEXT ·lines(SB), NOSPLIT, $0-32
 	CSEL EQ, R1, R0, R0
 	PRFM (R0), PLDL1KEEP
 	RET
+
+TEXT ·span(SB), NOSPLIT, $0-16
+	MOVD from+0(FP), R0
+	MOVD size+8(FP), R1
+	ADD R0, R1, R1
+	AND $-64, R0, R0
+next:
+	PRFM (R0), PLDL1KEEP
+	ADD $64, R0, R0
+	CMP R1, R0
+	BLO next
+	RET

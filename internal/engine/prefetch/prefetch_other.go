@@ -6,4 +6,7 @@ package prefetch
 func Line[T any](*T) {}
 
 // Lines does nothing either.
-func Lines[T any](_, _, _, _ *T) {}
+func Lines[A, B, C, D any](*A, *B, *C, *D) {}
+
+// Fetch does nothing either.
+func (Span) Fetch() {}

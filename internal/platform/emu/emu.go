@@ -72,6 +72,15 @@ func (f Figure) Text() string {
 	}
 }
 
+func (h *Hardware) prefetchers() (all []platform.Prefetcher) {
+	for _, part := range []any{h.Memory, h.Network} {
+		if p, ok := part.(platform.Prefetcher); ok {
+			all = append(all, p)
+		}
+	}
+	return all
+}
+
 // ResetFigures has all parts forget their counts.
 func (h *Hardware) ResetFigures() {
 	for _, g := range h.Gauges {

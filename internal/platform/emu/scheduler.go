@@ -6,18 +6,20 @@ import (
 	"iter"
 	"strings"
 
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
 
 // scheduler always resumes the processor with the earliest clock.
 type scheduler struct {
-	hardware   *Hardware
-	machine    *platform.Machine
-	meters     []*platform.Meter
-	procs      []coroutine
-	readyQueue readyQueue
-	running    *platform.Meter
+	hardware    *Hardware
+	machine     *platform.Machine
+	meters      []*platform.Meter
+	procs       []coroutine
+	readyQueue  readyQueue
+	running     *platform.Meter
+	prefetchers []platform.Prefetcher
 }
 
 type coroutine struct {
@@ -27,10 +29,16 @@ type coroutine struct {
 	// that no wake-up is early enough to apply.
 	due    units.Duration
 	reason string // what it is parked for
+	stack  prefetch.Span
 }
 
 func newScheduler(h *Hardware) *scheduler {
 	s := &scheduler{hardware: h, procs: make([]coroutine, h.Processors), readyQueue: newReadyQueue(h.Processors)}
+	if h.Processors >= crowded {
+		const each, most = 256 * units.KiB, 4 * units.GiB
+		platform.PreferHugePages(min(units.Bytes(h.Processors)*each, most))
+	}
+	s.prefetchers = h.prefetchers()
 	costsAt := map[float64]*platform.Costs{1: &h.Costs}
 	for id := range h.Processors {
 		speed := 1.0
@@ -77,7 +85,9 @@ func (s *scheduler) Interleave(body func(proc int)) {
 			s.abandon()
 			continue
 		}
-		s.running = s.meters[id]
+		if s.running = s.meters[id]; len(s.procs) >= crowded {
+			s.prefetch(id)
+		}
 		s.running.Horizon = s.readyQueue.second()
 		if _, alive := s.procs[id].resume(); !alive {
 			s.readyQueue.set(id, platform.Never)
@@ -86,8 +96,21 @@ func (s *scheduler) Interleave(body func(proc int)) {
 	}
 }
 
+// crowded is the number of processors from which their data outgrow a core's caches.
+const crowded = 64
+
+func (s *scheduler) prefetch(proc int) {
+	prefetch.Of(s.running).Fetch()
+	s.procs[proc].stack.Fetch()
+	for _, part := range s.prefetchers {
+		part.Prefetch(proc)
+	}
+	s.running.FetchHot()
+}
+
 func (s *scheduler) Yield(proc int) {
 	s.readyQueue.set(proc, s.meters[proc].Clock)
+	s.procs[proc].stack = prefetch.Stack()
 	s.procs[proc].suspend(struct{}{})
 }
 
@@ -96,7 +119,7 @@ func (s *scheduler) Park(proc int, until units.Duration, reason string) units.Du
 		return until // nobody else runs before then
 	}
 	c := &s.procs[proc]
-	c.due, c.reason = until, reason
+	c.due, c.reason, c.stack = until, reason, prefetch.Stack()
 	s.readyQueue.set(proc, until)
 	c.suspend(struct{}{})
 	until, c.due = c.due, 0

@@ -38,6 +38,14 @@ func (t *Timeline) Reserve(at, length, past units.Duration) (start units.Duratio
 	return at
 }
 
+// Last returns what the next request will look at first, or nil. It is for prefetching.
+func Last(t *Timeline) *units.Duration {
+	if len(t.spans) == 0 {
+		return nil
+	}
+	return &t.spans[len(t.spans)-1].end
+}
+
 // Earliest returns the start that Reserve would.
 func (t *Timeline) Earliest(at, length units.Duration) units.Duration {
 	for i := t.firstAfter(at); i < len(t.spans) && t.spans[i].start < at+length; i++ {
