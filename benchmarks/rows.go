@@ -64,8 +64,8 @@ func (b *bench) rows() (rows []row) {
 		return each
 	}
 	for _, p := range []phold{dense.long(), sparse.long()} {
-		rate("Native sequential, "+p.name+", against ROOT-Sim serial", 2, eventRates(p, sequential), b.runRootSim(p, 1))
-		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 2, eventRates(p, twoThreads+"tw"), append(b.runROSS(p, optimistic, sharedMemory), b.runRootSim(p, 2))...)
+		rate("Native sequential, "+p.name+", against ROOT-Sim serial", 3, eventRates(p, sequential), b.runRootSim(p, 1))
+		rate("Native Time Warp on 2, "+p.name+", against the faster of ROSS and ROOT-Sim", 3, eventRates(p, twoThreads+"tw"), append(b.runROSS(p, optimistic, sharedMemory), b.runRootSim(p, 2))...)
 		rate("Native conservative on 2, "+p.name+", against ROSS", 3,
 			eventRates(p, twoThreads+"cmb", twoThreads+"ctw protocol.algorithm=global"), b.runROSS(p, conservative, sharedMemory)...)
 	}
@@ -75,8 +75,8 @@ func (b *bench) rows() (rows []row) {
 	}
 
 	const allRemote = " workload.remote=1"
-	rate("Messages on myrinet, 8 nodes, against SimGrid", 3, []measure{b.ours(dense.settings(on("myrinet", 8)+allRemote), messageRate)}, b.runSimGrid(8))
-	rate("Messages on myrinet, 1,024 nodes, against SimGrid", 5, []measure{b.ours(scaled("myrinet", 1024)+allRemote, messageRate)}, b.runSimGrid(1024))
+	rate("Messages on myrinet, 8 nodes, against SimGrid", 4.5, []measure{b.ours(dense.settings(on("myrinet", 8)+allRemote), messageRate)}, b.runSimGrid(8))
+	rate("Messages on myrinet, 1,024 nodes, against SimGrid", 6, []measure{b.ours(scaled("myrinet", 1024)+allRemote, messageRate)}, b.runSimGrid(1024))
 	for _, machine := range historic {
 		target := map[string]float64{"myrinet": 10, "ksr2": 15, "sequent": 15}[machine]
 		cost("Host time on "+machine+", 8 processors, against native sequential", "ns/event", target,

@@ -45,7 +45,7 @@ EXPERIMENT is a built-in name or a YAML file. Flags override it.`,
 		if *sample {
 			options.Sample = &experiment.Sampling{Stage: bar.show}
 		} else if plan.Machine != nil {
-			hinted = a.hintAtSampling(&options)
+			hinted = a.hintAtSampling(plan.Procs, &options)
 		}
 		result, err := runAttached(ctx, plan, options, attachments)
 		bar.close()

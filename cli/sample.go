@@ -16,12 +16,13 @@ const sampleUsage = "estimate a long run from stretches of it, with a 95% interv
 
 // hintAtSampling mentions --sample as soon as a run is seen to be long. The function
 // returned must be given the result, or nil if there is none.
-func (a *app) hintAtSampling(o *experiment.Options) (ended func(*experiment.Result)) {
-	const long, between = 5_000_000, time.Second
+func (a *app) hintAtSampling(procs int, o *experiment.Options) (ended func(*experiment.Result)) {
+	const events, eventsPerProc, between = 5_000_000, 100_000, time.Second
+	long := max(events, eventsPerProc*int64(procs))
 	var (
 		reached atomic.Pointer[kernel.Progress]
 		hint    = sync.OnceFunc(func() {
-			a.tell("this is a long run: --sample would estimate it in about twice the time of a native sequential one")
+			a.tell("this is a long run: --sample would estimate it from stretches, in a fraction of the time")
 		})
 		stage   = o.Stage
 		over    = make(chan struct{})
@@ -40,7 +41,7 @@ func (a *app) hintAtSampling(o *experiment.Options) (ended func(*experiment.Resu
 			}
 			if progress := reached.Load(); progress == nil {
 				continue
-			} else if r := progress.Read(); r.Committed >= long || r.Share() > 0 && float64(r.Committed)/r.Share() >= 2*long {
+			} else if r := progress.Read(); r.Committed >= long || r.Share() > 0 && float64(r.Committed)/r.Share() >= float64(2*long) {
 				hint()
 			}
 		}

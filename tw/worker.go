@@ -17,6 +17,7 @@ type worker[S, M any] struct {
 	engine    *engine[S, M]
 	p         *platform.Proc
 	homes     []kernel.Home
+	router    kernel.Router
 	pending   eventq.Queue[body[S, M]]
 	units     []unit[S, M]
 	unitsAddr platform.Addr // zero unless they are too many to stay in the cache
@@ -47,7 +48,7 @@ type worker[S, M any] struct {
 }
 
 func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker[S, M] {
-	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, agent: en.agents[part.Proc.ID], gvt: event.First}
+	w := &worker[S, M]{part: part, engine: en, p: part.Proc, homes: en.world.Homes, router: en.world.Router, agent: en.agents[part.Proc.ID], gvt: event.First}
 	w.tuning.start.Min.Time = en.world.Begin()
 	w.p.NoteHot(prefetch.Of(w))
 	w.p.NoteHot(prefetch.Of(w.agent))
@@ -218,7 +219,7 @@ func (w *worker[S, M]) execute(e *buffer[S, M], index int, u *unit[S, M]) (took 
 
 // send delivers a message. One for this processor bypasses the transport.
 func (w *worker[S, M]) send(s *event.Send[M]) sent[S, M] {
-	to := w.homes[s.To].Proc
+	to := w.router.ProcOf(s.To)
 	if w.p.Branch(platform.SiteRemote, int(to) != w.p.ID); int(to) == w.p.ID {
 		return sent[S, M]{w.sendLocally(s), to}
 	}

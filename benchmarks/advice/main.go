@@ -103,7 +103,7 @@ type found struct {
 
 // searchAll stops each run as soon as it is slower than the best so far, or by a fifth than the advised one.
 func searchAll(ctx context.Context, settings []string, mostProcs int, advised float64) (found, error) {
-	best := found{Seconds: 1.2 * advised}
+	best := found{Settings: "none within a fifth", Seconds: 1.2 * advised}
 	d, err := draft(settings)
 	if err != nil {
 		return best, err

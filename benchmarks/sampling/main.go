@@ -47,17 +47,22 @@ func compare(ctx context.Context, only, keep string) error {
 			if err != nil {
 				return err
 			}
-			full[c.settings] = r.Seconds
+			if full[c.settings] = r.Seconds; keep != "" {
+				if err := save(keep, full); err != nil {
+					return err
+				}
+			}
 		}
 		if err := printRow(ctx, c.name, c.settings, full[c.settings]); err != nil {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
 	}
-	if keep == "" {
-		return nil
-	}
+	return nil
+}
+
+func save(path string, full map[string]float64) error {
 	text, err := json.Marshal(full)
-	return cmp.Or(err, os.WriteFile(keep, text, 0o600))
+	return cmp.Or(err, os.WriteFile(path, text, 0o600))
 }
 
 func printRow(ctx context.Context, name, settings string, full float64) error {

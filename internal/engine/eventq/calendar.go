@@ -27,10 +27,12 @@ type calendar struct {
 	// The day's width is reconsidered when there has been too much wasted effort.
 	waste, pops, reviewAfter, patience int
 
-	addr  platform.Addr
-	room  int       // buckets that fit at addr
-	spare []*Header // scratch for rebuilding
-	times []event.Time
+	addr   platform.Addr
+	room   int       // buckets that fit at addr
+	ranks  bool      // mispredicted branches are dear, so days are sorted by rank
+	ranked []entry   // scratch for that
+	spare  []*Header // scratch for rebuilding
+	times  []event.Time
 }
 
 const (
@@ -45,7 +47,7 @@ const (
 )
 
 func newCalendar(p *platform.Proc) *calendar {
-	c := &calendar{p: p, late: heap{p: p}, daysPerUnit: 1, patience: 1}
+	c := &calendar{p: p, late: heap{p: p}, daysPerUnit: 1, patience: 1, ranks: !p.Emulated() || p.Cost(platform.OpMispredict) > 0}
 	p.NoteHot(prefetch.Of(c))
 	c.rebuild()
 	return c

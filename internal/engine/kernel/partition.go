@@ -138,7 +138,7 @@ func (pt *Partition[S, M]) Repeat(index int, account platform.Account) units.Dur
 	}
 	if len(pt.World.Homes) > FewLPs {
 		p.Read(pt.homeAddr(f.LP), homeSize)
-		for i := range f.Sends {
+		for i := 0; pt.World.Router.homes != nil && i < len(f.Sends); i++ {
 			p.Read(pt.homeAddr(f.Sends[i].To), homeSize)
 		}
 	}

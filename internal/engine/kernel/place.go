@@ -44,3 +44,30 @@ func place(job *Job, own sim.Placement, lps int) (homes []Home, members [][]even
 	}
 	return homes, members, nil
 }
+
+// Router finds the processor of an LP that is sent to.
+type Router struct {
+	homes []Home // nil if it computes
+	// lps and procs are those of a placement in blocks.
+	lps, procs uint64
+}
+
+// newRouter computes where it can, for a model so large that its table would fill every processor's caches.
+func newRouter(homes []Home, procs int) Router {
+	const manyLPs = 1 << 16
+	r := Router{lps: uint64(len(homes)), procs: uint64(procs)}
+	for lp, home := range homes {
+		if len(homes) < manyLPs || r.ProcOf(event.LP(lp)) != home.Proc {
+			return Router{homes: homes}
+		}
+	}
+	return r
+}
+
+// ProcOf returns that processor.
+func (r *Router) ProcOf(lp event.LP) int32 {
+	if r.homes != nil {
+		return r.homes[lp].Proc
+	}
+	return int32(uint64(lp) * r.procs / r.lps)
+}

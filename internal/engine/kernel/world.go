@@ -28,9 +28,10 @@ func (t *TooLarge) Unwrap() error { return t.error }
 // World is a model dealt out to processors.
 type World[S, M any] struct {
 	Job
-	Model *sim.Model[S, M]
-	Homes []Home // by LP
-	Parts []*Partition[S, M]
+	Model  *sim.Model[S, M]
+	Homes  []Home // by LP
+	Router Router
+	Parts  []*Partition[S, M]
 
 	States   copyable.Layout[S]
 	Messages copyable.Layout[M]
@@ -79,7 +80,7 @@ func NewWorld[S, M any](ctx context.Context, model *sim.Model[S, M], job Job) (*
 	if err != nil {
 		return nil, err
 	}
-	w.Homes = homes
+	w.Homes, w.Router = homes, newRouter(homes, len(job.Machine.Procs))
 	for id, p := range job.Machine.Procs {
 		if !job.Machine.IsHere(id) {
 			members[id] = nil

@@ -113,7 +113,7 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 			if r.links != nil && s.To != r.part.Frame.LP {
 				r.checkLookahead(s)
 			}
-			to := int(homes[s.To].Proc)
+			to := int(r.part.World.Router.ProcOf(s.To))
 			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
 				r.part.NoteSent(to, &s.Key, false)

@@ -94,7 +94,8 @@ type Trial struct {
 	Shares []float64
 
 	survey *kernel.Survey
-	times  []float64
+	// These say how often each stretch's last lap counts, and what part of the stretch that is.
+	times, timedShares []float64
 }
 
 // Trial returns one of about so many events, unless each place needs more. It is nil if the run is not much longer than that.
@@ -116,6 +117,7 @@ func (t *Trials) Trial(events, leastEach int64, warmUp bool) *Trial {
 		}
 		trial.Stretches, trial.Events = append(trial.Stretches, stretch), trial.Events+ahead[n].Events
 		trial.Shares, trial.times = append(trial.Shares, t.sizeOf(ahead[n])/whole), append(trial.times, p.size/timed)
+		trial.timedShares = append(trial.timedShares, timed/t.sizeOf(ahead[n]))
 	}
 	if all := t.Survey.Outcome.Committed; 3*max(trial.Events, events, leastEach) > 2*all {
 		return nil
@@ -127,7 +129,13 @@ func (t *Trials) Trial(events, leastEach int64, warmUp bool) *Trial {
 func (t *Trial) Outcome(timed []Timed) (*kernel.Outcome, error) {
 	var whole kernel.Lap
 	for i, stretch := range timed {
-		whole.Add(stretch.Laps[len(stretch.Laps)-1], t.times[i])
+		// One late straggler can move most of a short stretch's time into its warm-up.
+		const leastOfWhole = 0.85
+		last, all := stretch.Laps[len(stretch.Laps)-1], stretch.Laps[0].Elapsed
+		if len(stretch.Laps) > 1 {
+			all += last.Elapsed
+		}
+		whole.Add(last, t.times[i]*max(1, leastOfWhole*t.timedShares[i]*float64(all)/float64(max(last.Elapsed, 1))))
 	}
 	return whole.Outcome(t.survey.Outcome)
 }
