@@ -74,9 +74,6 @@ func printRow(ctx context.Context, name, settings string, full float64) error {
 	if err != nil {
 		return err
 	}
-	if os.Getenv("Q") != "" {
-		fmt.Printf("%.3f ", r.Sample.Ageing)
-	} //ZZ
 	fmt.Printf("| %s | %+.1f%% | ±%.1f%% | %t | %d | %.0f%% | %.2f |\n", name, 100*(r.Seconds/full-1), 100*(*r.SecondsHigh/r.Seconds-1),
 		*r.SecondsLow <= full && full <= *r.SecondsHigh, r.Sample.Stretches, 100*float64(r.Sample.Events)/float64(r.Committed), took.Seconds()/native.Seconds())
 	return nil
@@ -84,9 +81,6 @@ func printRow(ctx context.Context, name, settings string, full float64) error {
 
 // timeNatively gives up at twice the sampled run, since stated work can make it take an hour. A ratio of 0.5 is thus a bound.
 func timeNatively(ctx context.Context, settings string, sampled time.Duration) (time.Duration, error) {
-	if os.Getenv("Q") != "" {
-		return sampled, nil
-	} //ZZ
 	ctx, cancel := context.WithTimeout(ctx, 2*sampled)
 	defer cancel()
 	model := slices.DeleteFunc(strings.Fields(settings), func(s string) bool { return !strings.HasPrefix(s, "workload") && !strings.HasPrefix(s, "end=") })

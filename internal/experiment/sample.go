@@ -12,7 +12,6 @@ import (
 	"github.com/twemu/twemu/internal/engine/kernel"
 	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/platform/clock"
-	"github.com/twemu/twemu/internal/report/display"
 )
 
 // Sampling asks for a run to be estimated from stretches. The zero value will do.
@@ -59,11 +58,11 @@ func (p *Plan) runSampled(ctx context.Context, o Options, job kernel.Job) (*Resu
 		if err != nil {
 			return nil, err
 		}
-		if s.Survey, err = p.Survey(ctx, kernel.Job{Quiet: o.Quiet, Progress: o.follow("sequential survey")}); err != nil {
+		if s.Survey, err = Survey(ctx, p, kernel.Job{Quiet: o.Quiet, Progress: o.follow("sequential survey")}); err != nil {
 			return nil, err
 		}
 	}
-	subject, err := p.Subject(s.Survey)
+	subject, err := Subject(p, s.Survey)
 	if err != nil {
 		return nil, err
 	}
@@ -113,9 +112,8 @@ func (p *Plan) runSampled(ctx context.Context, o Options, job kernel.Job) (*Resu
 
 // runShort emulates all of a run that is too short for sampling.
 func (p *Plan) runShort(ctx context.Context, o Options, job kernel.Job) (*Result, error) {
-	q := *p
-	q.Notes = append(slices.Clip(p.Notes), "the run is too short for sampling on "+display.Plural(p.Procs, "processor")+", so all of it was emulated")
-	result, err := q.runWhole(ctx, o, job)
+	job.Warn("the run is too short for sampling, given its state and its processors, so all of it is emulated")
+	result, err := p.runWhole(ctx, o, job)
 	if err == nil {
 		result.SecondsLow, result.SecondsHigh = new(result.Seconds), new(result.Seconds)
 	}
@@ -138,7 +136,7 @@ func (p *Plan) withSampleNotes(e *sampling.Estimate, survey *kernel.Survey) *Pla
 }
 
 func (p *Plan) estimate(ctx context.Context, job kernel.Job, s Sampling) (*sampling.Estimate, error) {
-	subject, err := p.Subject(s.Survey)
+	subject, err := Subject(p, s.Survey)
 	if err != nil {
 		return nil, err
 	}
@@ -149,7 +147,7 @@ func (p *Plan) estimate(ctx context.Context, job kernel.Job, s Sampling) (*sampl
 	}
 	e, err := sampling.Run(ctx, subject, func(ctx context.Context, stretches []sampling.Stretch) ([]sampling.Timed, error) {
 		return p.emulateAll(ctx, job, stretches, s.Crew, &done)
-	}, cmp.Or(s.Natives, usualNatives)*p.NativeSeconds(s.Survey))
+	}, cmp.Or(s.Natives, usualNatives)*NativeSeconds(p, s.Survey))
 	if err == nil && e.Last.Digest != s.Survey.Outcome.Digest {
 		return nil, fmt.Errorf("the history differs from the sequential one: from the last cut, %s ended with digest %016x, and seq with %016x; %s", p.Protocol, e.Last.Digest, s.Survey.Outcome.Digest, whyHistoriesDiffer)
 	}

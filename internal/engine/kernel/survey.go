@@ -18,7 +18,8 @@ type Survey struct {
 	Cuts []*Cut
 	// Longest is the critical path. A chain goes from an event to those that it sends, and to the next at its LP.
 	Longest Chain
-	// WorkOf has the seconds of each LP's handlers.
+	// Work is the seconds of all handlers, and WorkOf those of each LP's.
+	Work   float64
 	WorkOf []float64
 	// Stated is the seconds of work that events have stated, for which a native run would spin.
 	Stated float64

@@ -54,8 +54,7 @@ type surveyor[S, M any] struct {
 	latest      []Chain // by LP
 	startedWith []int32
 	block       Block
-	seconds     float64 // of all handlers so far
-	perLP       uint64  // groups, times 2^32
+	perLP       uint64 // groups, times 2^32
 }
 
 type surveyed[M any] struct {
@@ -103,7 +102,7 @@ func (s *surveyor[S, M]) loop() {
 			}
 		}
 		if part.Committed >= milestone && e.Key.Time > now {
-			milestone = s.setMilestones(e.Key.Time, part.Committed, s.seconds)
+			milestone = s.setMilestones(e.Key.Time, part.Committed, s.Work)
 		}
 		if now = e.Key.Time; n%betweenReports == 0 {
 			part.Proc.StopIfAsked()
@@ -147,7 +146,7 @@ func (s *surveyor[S, M]) handle(e *eventq.Event[surveyed[M]]) {
 	b, perLP := &s.block, s.perLP
 	group := uint64(lp) * perLP >> 32
 	s.WorkOf[lp] += seconds
-	s.seconds += seconds
+	s.Work += seconds
 	b.Work[group%Groups] += seconds
 	b.Events, b.Sends = b.Events+1, b.Sends+int64(len(f.Sends))
 	for i := range f.Sends {
@@ -178,6 +177,6 @@ func (s *surveyor[S, M]) cut(now event.Time) {
 	}
 	s.Cuts = append(s.Cuts, &Cut{
 		Time: now, Events: s.part.Committed, Pending: len(c.pending),
-		seconds: s.seconds, due: s.part.Committed + nearestMilestone, bytes: c.copyLPs(s.part), contents: c,
+		seconds: s.Work, due: s.part.Committed + nearestMilestone, bytes: c.copyLPs(s.part), contents: c,
 	})
 }

@@ -40,7 +40,7 @@ const (
 
 // blockLength returns the events in which each processor has had a few rounds of GVT, and the pending events have turned over.
 func (s Subject) blockLength() int64 {
-	const least, perProc = 8192, 512
+	const least, perProc = 8192, 1024
 	pending := 0
 	for i := range s.Survey.Blocks {
 		pending += s.Survey.Blocks[i].Pending

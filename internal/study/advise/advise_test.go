@@ -77,7 +77,7 @@ func TestTheCriticalPathAgreesWithANaiveOne(t *testing.T) {
 		t.Fatal(err)
 	}
 	longest, events = 0, 0 // measuring has run the handler
-	survey, err := plan.Survey(t.Context(), kernel.Job{})
+	survey, err := experiment.Survey(t.Context(), plan, kernel.Job{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -200,11 +200,11 @@ func TestScrambledNeighboursArePlacedByTraffic(t *testing.T) {
 }
 
 func TestALongRunIsSearchedByTrialsAndRankedWhole(t *testing.T) {
-	r := request(t, hopping(16, sim.Millisecond, (*sim.Context[int]).Self), 6000, "myrinet", "2")
+	r := request(t, hopping(16, sim.Millisecond, (*sim.Context[int]).Self), 9000, "myrinet", "2")
 	r.Protocol = &Setting{Key: "protocol", Value: "ctw"}
 	a := mustAdvise(t, r)
 	for _, e := range a.Ranking {
-		if e.Plan.End != 6000 || e.Committed <= a.TrialEvents {
+		if e.Plan.End != 9000 || e.Committed <= a.TrialEvents {
 			t.Errorf("%s ran %d events to time %v, and trials ran %d", e.Command, e.Committed, e.Plan.End, a.TrialEvents)
 		}
 	}
@@ -217,5 +217,40 @@ func TestAHopelessProtocolIsGivenUp(t *testing.T) {
 	r.Protocol, r.Fixed = &Setting{Key: "protocol", Value: "cmb"}, []Setting{{Key: "protocol.gvt", Value: "false"}}
 	if a := mustAdvise(t, r); len(a.Refused) != 1 || !strings.HasPrefix(a.Refused[0].Reason, "given up") {
 		t.Errorf("%+v", a)
+	}
+}
+
+// The run is light for nine tenths of its events, and then heavy enough to be worth all processors.
+func TestALongRunIsJudgedByAllItsPhasesAndEstimated(t *testing.T) {
+	m := hopping(16, 0, (*sim.Context[int]).Self)
+	m.Handle = func(c *sim.Context[int], _ *nothing, _ int) {
+		to := sim.LP(c.Random().IntN(16))
+		if c.Now() > 54_000 {
+			c.Spend(sim.Work{Instructions: 500_000})
+			to = c.Self()
+		}
+		c.Send(to, 1, 0)
+	}
+	r := request(t, m, 60_000, "myrinet", "4")
+	r.Protocol, r.Placement = &Setting{Key: "protocol", Value: "ctw"}, &Setting{Key: "placement", Value: "model"}
+	if err := r.Draft.Set("handler", "100instr", "the test"); err != nil {
+		t.Fatal(err)
+	}
+	s, err := newSearch(t.Context(), r)
+	if err == nil {
+		err = s.begin(t.Context())
+	}
+	if err == nil {
+		err = s.climb(t.Context())
+	}
+	if s.allowance = 0.1; err == nil { // so that no finalist can run whole
+		err = s.finish(t.Context())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := s.advice()
+	if first := a.Ranking[0]; first.Procs != 4 || *first.Speedup < 1.5 || first.SecondsLow == nil || !strings.HasPrefix(a.Rows()[0][3], "~") {
+		t.Errorf("%s, with a speedup of %v, in %v", first.Command, *first.Speedup, a.Rows())
 	}
 }

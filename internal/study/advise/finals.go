@@ -98,6 +98,8 @@ func (s *search) finishByTrials(ctx context.Context, finalists []*trial, room fl
 			}
 		} else if t.result != nil && t.part != nil {
 			final.result = experiment.Scaled(t.result, cmp.Or(factors[parallel(t)], 1))
+		} else if t.result != nil {
+			final.result = new(*t.result) // its speedup will be over another baseline
 		}
 		ranked = append(ranked, final)
 	}
@@ -115,11 +117,11 @@ func (s *search) properRun(t *trial, effort float64) *trial {
 		return nil
 	}
 	run := &trial{candidate: t.candidate, plan: t.plan, events: s.profile.events}
-	subject, err := t.plan.Subject(s.survey)
+	subject, err := experiment.Subject(t.plan, s.survey)
 	switch {
 	case s.wholeEffort(t) <= effort || t.plan.Machine == nil:
 	case err == nil && subject.IsLong():
-		run.sample = &experiment.Sampling{Survey: s.survey, Natives: effort / t.plan.NativeSeconds(s.survey)}
+		run.sample = &experiment.Sampling{Survey: s.survey, Natives: effort / experiment.NativeSeconds(t.plan, s.survey)}
 	case s.wholeEffort(t) > 2*effort:
 		return nil
 	}

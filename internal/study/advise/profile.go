@@ -27,13 +27,9 @@ func profileOf(s *kernel.Survey) *Profile {
 	if p.events > 0 {
 		p.Parallelism = float64(p.events) / float64(s.Longest.Events)
 	}
-	var total float64
-	for _, work := range s.WorkOf {
-		total += work
-	}
 	if most := slices.Max(s.WorkOf); most > 0 {
-		p.SpeedupBound = total / s.Longest.Seconds
-		p.BusiestLP, p.BusiestShare = sim.LP(slices.Index(s.WorkOf, most)), most/total
+		p.SpeedupBound = s.Work / s.Longest.Seconds
+		p.BusiestLP, p.BusiestShare = sim.LP(slices.Index(s.WorkOf, most)), most/s.Work
 	}
 	return p
 }

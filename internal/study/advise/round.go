@@ -125,7 +125,6 @@ func (s *search) runAll(ctx context.Context, stage string, trials []*trial) {
 	for _, t := range trials {
 		s.spent += t.effort
 	}
-	s.dbg(stage, trials) //ZZ
 }
 
 func (t *trial) options() experiment.Options {
@@ -141,7 +140,7 @@ func (s *search) emulate(ctx context.Context, t *trial) {
 	if t.result != nil {
 		calls = int64(float64(t.result.Processed) * s.shareOf(t))
 	}
-	t.effort = t.plan.Effort(t.budget.Spent, calls) + setUp + float64(setUpPerProc*float64(t.procs))
+	t.effort = experiment.Effort(t.plan, t.budget.Spent, calls) + setUp + float64(setUpPerProc*float64(t.procs))
 }
 
 // measure runs t natively. A short run is repeated, since other programs may have slowed it.

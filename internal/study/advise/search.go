@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/report/display"
 )
@@ -17,12 +18,12 @@ const slowest = 6
 
 // allow sets the allowance, and returns the events of a trial that fits it. On two cores, with the survey, it comes to five native runs.
 func (s *search) allow() (trialEvents int64) {
-	const least, natives, trials, secondsPerEvent, fewestEvents, mostEvents = 8, 6.5, 120, 1.2e-6, 2000, 400_000
-	native, events := s.base.NativeSeconds(s.survey), float64(max(s.profile.events, 1))
+	const least, natives, trials, secondsPerEvent, fewestEvents = 8, 6.5, 120, 1.2e-6, 2000
+	native, events := experiment.NativeSeconds(s.base, s.survey), float64(max(s.profile.events, 1))
 	s.allowance = max(least, natives*native)
-	perEvent := secondsPerEvent + s.base.Effort(0, 1)
+	perEvent, mostEvents := secondsPerEvent+experiment.Effort(s.base, 0, 1), 50_000.0
 	if s.base.Machine == nil { // where runs take turns, and stated work takes its time
-		s.allowance, perEvent = s.allowance/2, 2*native/events
+		s.allowance, perEvent, mostEvents = s.allowance/2, 2*native/events, 400_000
 	}
 	return int64(min(max(tunedBy*s.allowance/trials/perEvent, fewestEvents), mostEvents))
 }
@@ -40,12 +41,12 @@ func (s *search) begin(ctx context.Context) (err error) {
 	}
 	reached := &kernel.Progress{}
 	s.stage("critical path", reached)
-	if s.survey, err = s.base.Survey(ctx, kernel.Job{Quiet: true, Progress: reached}); err != nil {
+	if s.survey, err = experiment.Survey(ctx, s.base, kernel.Job{Quiet: true, Progress: reached}); err != nil {
 		return err
 	}
 	s.profile = profileOf(s.survey)
 	s.short = newArena(s.allow(), perProc)
-	subject, err := s.base.Subject(s.survey)
+	subject, err := experiment.Subject(s.base, s.survey)
 	if err != nil {
 		return err
 	}
