@@ -103,7 +103,7 @@ func Run(ctx context.Context, r Request) (*Advice, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, phase := range []func(context.Context) error{s.begin, s.climb, s.tune, s.sharePlacement, s.rescale, s.finish, s.doubt} {
+	for _, phase := range []func(context.Context) error{s.begin, s.climb, s.tune, s.sharePlacement, s.pushOn, s.rescale, s.retune, s.finish, s.doubt} {
 		if err := phase(ctx); err != nil && ctx.Err() != nil {
 			return s.adviceSoFar(), err
 		} else if err != nil {

@@ -145,6 +145,13 @@ func (s *search) finalists() (needed, optional []*trial) {
 		return needed, nil
 	}
 	add(&needed, fewestWithin(s.short.ranked(parallel), enough))
+	// Trials can be wrong by a tenth, so those next to the leader may be better. Equal times come of settings without effect.
+	const nearly, mostClose = 1.12, 4
+	near := s.short.ranked(func(t *trial) bool { return t.procs == leader.procs && t.within(nearly, leader) })
+	near = slices.CompactFunc(near, func(a, b *trial) bool { return a.result.Seconds == b.result.Seconds })
+	for _, t := range near[:min(len(near), mostClose)] {
+		add(&optional, t)
+	}
 	// A trial flatters many processors, which have had little time to drift apart.
 	add(&optional, s.short.best(func(t *trial) bool { return parallel(t) && t.procs <= leader.procs/2 }))
 	add(&optional, s.short.best(func(t *trial) bool { return t.procs > leader.procs && t.within(1.5, leader) }))

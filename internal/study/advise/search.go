@@ -152,13 +152,14 @@ func (s *search) leadsNowhere(t, before *trial) bool {
 // isCostly reports whether a dozen like t would take a sixth of the allowance.
 func (s *search) isCostly(t *trial) bool { return 72*t.effort > s.allowance }
 
-// rescale tries the tuned leaders on other counts, for as long as that finds a new leader.
+// rescale tries the tuned leaders on other counts, for as long as that gives new trials.
 func (s *search) rescale(ctx context.Context) error {
 	leader := s.short.best(parallel)
 	if leader == nil {
 		return nil
 	}
-	for previous := (*trial)(nil); leader != previous; previous, leader = leader, s.short.best(parallel) {
+	for tried := 0; tried < len(s.short.trials); leader = s.short.best(parallel) {
+		tried = len(s.short.trials)
 		var entrants []entrant
 		for _, protocol := range s.protocols {
 			t := s.short.best(under(protocol))

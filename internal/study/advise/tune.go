@@ -49,11 +49,56 @@ func (s *search) tune(ctx context.Context) error {
 		if i > 1 && (!t.within(3, s.short.best(parallel)) || s.spent > tunedBy*s.allowance && !t.within(1.2, s.short.best(parallel))) {
 			break
 		}
-		if err := s.improve(ctx, s.affordable(t)); err != nil {
+		if err := s.tuneFrom(ctx, t); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// tuneFrom improves t where that is affordable, and tries what it finds on t's own processors.
+func (s *search) tuneFrom(ctx context.Context, t *trial) error {
+	best, err := s.improve(ctx, s.affordable(t))
+	if err == nil {
+		_, err = s.round(ctx, s.short, "tuning "+t.protocol, []entrant{{best.on(t.procs), 1.25 * t.result.Seconds}})
+	}
+	return err
+}
+
+// pushOn tries each change again on twice the processors of a protocol that has stopped gaining. What ends
+// its gain there, such as rollbacks that spread, may have a remedy that made no difference on fewer.
+func (s *search) pushOn(ctx context.Context) error {
+	for _, protocol := range s.protocols {
+		t := s.short.best(under(protocol))
+		if t == nil || t.procs == s.mostProcs || !t.within(2, s.short.best(parallel)) || !s.canAfford(20*t.effort) {
+			continue
+		}
+		entrants, _ := s.changesTo(t.on(min(2*t.procs, s.mostProcs)), t.result.Seconds)
+		if _, err := s.round(ctx, s.short, "tuning "+protocol, entrants); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// retune improves the leader once more, since it may have come to other processors than it was tuned on.
+func (s *search) retune(ctx context.Context) (err error) {
+	if leader := s.short.best(parallel); leader != nil && s.canAfford(12*leader.effort) {
+		_, err = s.improve(ctx, leader)
+	}
+	return err
+}
+
+// changesTo returns c with each single change, to be given up after so many seconds.
+func (s *search) changesTo(c candidate, seconds float64) (entrants []entrant, changes []Setting) {
+	for _, k := range s.knobs(c.protocol) {
+		for _, value := range k.Values {
+			if changed, ok := s.change(c, k.Key, value); ok {
+				entrants, changes = append(entrants, entrant{changed, seconds}), append(changes, Setting{Key: k.Key, Value: value})
+			}
+		}
+	}
+	return entrants, changes
 }
 
 // affordable returns where to tune in place of t: the same on fewer processors, if t takes long to emulate.
@@ -91,7 +136,7 @@ func (s *search) sharePlacement(ctx context.Context) error {
 	}
 	for _, protocol := range s.protocols {
 		if t := s.short.best(under(protocol)); t != before[protocol] && t.within(1.5, s.short.best(parallel)) && (t == s.short.best(parallel) || s.canAfford(10*t.effort)) {
-			if err := s.improve(ctx, s.affordable(t)); err != nil {
+			if err := s.tuneFrom(ctx, t); err != nil {
 				return err
 			}
 		}
@@ -100,23 +145,13 @@ func (s *search) sharePlacement(ctx context.Context) error {
 }
 
 // improve tries each change alone, then adds those that gained to the best of them, one by one.
-func (s *search) improve(ctx context.Context, start *trial) error {
+func (s *search) improve(ctx context.Context, start *trial) (*trial, error) {
 	const gains = 0.99 // a smaller gain is not worth a longer command
-	var (
-		entrants []entrant
-		changes  []Setting
-	)
-	for _, k := range s.knobs(start.protocol) {
-		for _, value := range k.Values {
-			if c, ok := s.change(start.candidate, k.Key, value); ok {
-				entrants, changes = append(entrants, entrant{c, 1.25 * start.result.Seconds}), append(changes, Setting{Key: k.Key, Value: value})
-			}
-		}
-	}
+	entrants, changes := s.changesTo(start.candidate, 1.25*start.result.Seconds)
 	stage := "tuning " + start.protocol
 	trials, err := s.round(ctx, s.short, stage, entrants)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	best, settled := start, map[string]bool{}
 	for _, t := range slices.SortedStableFunc(slices.Values(trials), faster) {
@@ -128,11 +163,11 @@ func (s *search) improve(ctx context.Context, start *trial) error {
 		c, _ := s.change(best.candidate, change.Key, change.Value)
 		combined, err := s.round(ctx, s.short, stage, []entrant{{c, 1.25 * best.result.Seconds}})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if combined[0].within(gains, best) {
 			best = combined[0]
 		}
 	}
-	return nil
+	return best, nil
 }
