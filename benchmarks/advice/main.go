@@ -20,7 +20,7 @@ import (
 	"github.com/twemu/twemu/internal/study/advise"
 )
 
-// models run natively in under 100 ms, apart from the work that they state.
+// models run natively in under 100 ms, but for the work that some state.
 var models = []struct{ name, settings string }{
 	{"PHOLD, KSR-2", "machine=ksr2 end=120"},
 	{"PHOLD with lookahead, InfiniBand", "machine=infiniband workload.lps=1024 workload.population=4096 workload.lookahead=1 workload.remote=0.25 end=70"},
