@@ -12,14 +12,18 @@ import (
 // runTrial estimates the whole run from the stretches of a trial, one after another. A budget's
 // seconds are for the whole run, and its effort for the whole trial.
 func (p *Plan) runTrial(ctx context.Context, o Options, job kernel.Job) (*Result, error) {
-	// A stretch begins cold and ends with a round of GVT, and phases differ in speed.
+	// A stretch begins cold and ends with a round of GVT.
 	const slack = 1.5
 	began, budget := clock.Now(), cmp.Or(o.Budget, &Budget{})
 	limit, timed := budget.Seconds, make([]sampling.Timed, len(o.Trial.Stretches))
 	defer func() { budget.Seconds = limit }()
+	left := slack * limit // any one phase may take nearly all of it
 	for i, stretch := range o.Trial.Stretches {
+		if limit > 0 && left <= 0 {
+			return nil, ErrTooSlow
+		}
 		var err error
-		job.Warn, budget.Seconds = nil, slack*limit*o.Trial.Shares[i]*float64(len(timed))
+		job.Warn, budget.Seconds = nil, max(left, 0)*o.Trial.Shares[i]
 		if p.Machine != nil {
 			timed[i], err = p.emulate(ctx, job, stretch, budget)
 		} else {
@@ -27,6 +31,9 @@ func (p *Plan) runTrial(ctx context.Context, o Options, job kernel.Job) (*Result
 		}
 		if err != nil {
 			return nil, err
+		}
+		for _, lap := range timed[i].Laps {
+			left -= lap.Elapsed.Seconds() / o.Trial.Shares[i]
 		}
 	}
 	outcome, err := o.Trial.Outcome(timed)

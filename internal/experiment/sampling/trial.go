@@ -34,7 +34,7 @@ func NewTrials(subject Subject, most int, events int64) *Trials {
 	var cuts []*kernel.Cut
 	var blocks []int // that follow them
 	for _, cut := range subject.Survey.Cuts {
-		if cut.Events+events <= all-all/16 && len(cut.Ahead) > 1 {
+		if cut.Events+events/2 <= all && len(cut.Ahead) > 1 { // a short last phase may take most of the time
 			cuts = append(cuts, cut)
 			blocks = append(blocks, sort.Search(len(f.blocks)-1, func(i int) bool { return f.blocks[i+1].before > cut.Events+min(events/2, f.length) }))
 		}
@@ -90,7 +90,7 @@ type Trial struct {
 	Stretches []Stretch
 	// Events counts those of all stretches.
 	Events int64
-	// Shares has the part of the run's size that each stretch has, warm-up included.
+	// Shares has the size of each stretch, warm-up included, over that of the blocks that it stands for.
 	Shares []float64
 
 	survey *kernel.Survey
@@ -100,12 +100,9 @@ type Trial struct {
 
 // Trial returns one of about so many events, unless each place needs more. It is nil if the run is not much longer than that.
 func (t *Trials) Trial(events, leastEach int64, warmUp bool) *Trial {
-	trial, whole := &Trial{survey: t.Survey}, 0.0
+	trial := &Trial{survey: t.Survey}
 	if len(t.places[0].ahead) < 2 {
 		return nil
-	}
-	for _, p := range t.places {
-		whole += p.size
 	}
 	for _, p := range t.places {
 		const stepsOfWarmUp = 3 // which make it a third
@@ -116,7 +113,7 @@ func (t *Trials) Trial(events, leastEach int64, warmUp bool) *Trial {
 			stretch.Marks, timed = []event.Time{warm.Time, ahead[n].Time}, timed-t.sizeOf(warm)
 		}
 		trial.Stretches, trial.Events = append(trial.Stretches, stretch), trial.Events+ahead[n].Events
-		trial.Shares, trial.times = append(trial.Shares, t.sizeOf(ahead[n])/whole), append(trial.times, p.size/timed)
+		trial.Shares, trial.times = append(trial.Shares, t.sizeOf(ahead[n])/p.size), append(trial.times, p.size/timed)
 		trial.timedShares = append(trial.timedShares, timed/t.sizeOf(ahead[n]))
 	}
 	if all := t.Survey.Outcome.Committed; 3*max(trial.Events, events, leastEach) > 2*all {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -250,6 +251,9 @@ func TestALongRunIsJudgedByAllItsPhasesAndEstimated(t *testing.T) {
 		t.Fatal(err)
 	}
 	a := s.advice()
+	if trial := s.short.best(parallel).result.Seconds; math.Abs(trial/a.Ranking[0].Seconds-1) > 0.05 {
+		t.Errorf("the best trial took %v s, and its sample %v s", trial, a.Ranking[0].Seconds)
+	}
 	if first := a.Ranking[0]; first.Procs != 4 || *first.Speedup < 1.5 || first.SecondsLow == nil || !strings.HasPrefix(a.Rows()[0][3], "~") {
 		t.Errorf("%s, with a speedup of %v, in %v", first.Command, *first.Speedup, a.Rows())
 	}
