@@ -45,21 +45,13 @@ func search(set []uint32, key uint32) int {
 // promote makes a line the most recently used, adding it if it is absent. It returns
 // the line's entry, and what it pushed out of the way: the same entry on a hit, or
 // else that of the least recently used line, which is zero if there was room.
-//
-// Which way hits is unpredictable, so this passes over all of them without a branch.
 func (t *tags) promote(line uint64) (first *uint32, pushed uint32, hit bool) {
 	set, key := t.locate(line)
 	if t.width < t.ways && (t.width == 0 || set[len(set)-1] != 0) {
 		set = t.grow(line)
 	}
-	pushed = key &^ modified
-	searching := ^uint32(0)
-	for way, entry := range set {
-		swap := (entry ^ pushed) & searching
-		set[way], pushed = entry^swap, pushed^swap
-		searching &^= uint32((uint64((entry|modified)^key) - 1) >> 32) // all ones if they match
-	}
-	return &set[0], pushed, searching == 0
+	pushed, hit = moveToFront(set, key)
+	return &set[0], pushed, hit
 }
 
 func (t *tags) grow(line uint64) (set []uint32) {

@@ -114,20 +114,19 @@ func (m *Meter) spendUntil(account Account, t units.Duration) {
 //
 //go:noinline
 func (m *Meter) touch(addr Addr, size units.Bytes, mode Mode) {
-	m.stall(mode, m.Memory.Access(m.proc, addr, size, mode, m.Clock))
-}
-
-func (m *Meter) stall(mode Mode, length units.Duration) {
-	if m.Costs.OnStall != nil {
-		m.Costs.OnStall(mode, false, length)
+	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
+	if m.spend(MemoryStall, max(stall-m.Costs.Overlap, 0)); m.Costs.OnStall != nil {
+		m.Costs.OnStall(mode, false, stall)
 	}
-	m.spend(MemoryStall, max(length-m.Costs.Overlap, 0))
 }
 
 //go:noinline
 func (m *Meter) copy(from, to Addr, size units.Bytes) {
 	reading := m.Memory.Access(m.proc, from, size, Read, m.Clock)
-	m.stall(Read, max(reading, m.Memory.Access(m.proc, to, size, Write, m.Clock)))
+	stall := max(reading, m.Memory.Access(m.proc, to, size, Write, m.Clock))
+	if m.spend(MemoryStall, max(stall-m.Costs.Overlap, 0)); m.Costs.OnStall != nil {
+		m.Costs.OnStall(Read, false, stall)
+	}
 }
 
 //go:noinline
@@ -138,10 +137,9 @@ func (m *Meter) follow(addr Addr, size units.Bytes) {
 //go:noinline
 func (m *Meter) prefetched(addr Addr, size units.Bytes, mode Mode) {
 	stall := m.Memory.Access(m.proc, addr, size, mode, m.Clock)
-	if m.Costs.OnStall != nil {
+	if m.spend(MemoryStall, max(stall-m.Costs.PrefetchLead, 0)); m.Costs.OnStall != nil {
 		m.Costs.OnStall(mode, true, stall)
 	}
-	m.spend(MemoryStall, max(stall-m.Costs.PrefetchLead, 0))
 }
 
 // awaitTurn yields until no other processor is more than lead behind this one.
