@@ -126,8 +126,10 @@ func (b *buffers[S, M]) fill(to int, s *event.Send[M]) *buffer[S, M] {
 	e.Key.Set(&s.Key)
 	e.LP = s.To
 	e.Body.from, e.Body.status, e.Body.irrevocable, e.Body.message = uint16(b.p.ID), pending, s.Irrevocable, s.Message
-	b.p.Do(platform.OpAllocate)
-	b.p.Prefetched(e.Addr, b.supply.Size, platform.Write)
+	if b.p.Emulated() {
+		b.p.Do(platform.OpAllocate)
+		b.p.Prefetched(e.Addr, b.supply.Size, platform.Write)
+	}
 	return e
 }
 

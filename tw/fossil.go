@@ -65,7 +65,7 @@ func (w *worker[S, M]) collectFossils() {
 	for ; seen < len(h.log); seen++ {
 		const ahead = 8
 		soon, later := h.log[min(seen+ahead, len(h.log)-1)], h.log[min(seen+2*ahead, len(h.log)-1)]
-		prefetch.Lines(later, &later.addr, soon.event, soon.oneSent[0].event)
+		prefetch.Lines(later, prefetch.SecondLine(later), soon.event, soon.oneSent[0].event)
 		r := h.log[seen]
 		w.p.Read(r.addr, recordHeader)
 		switch {

@@ -5,6 +5,7 @@ import (
 	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/internal/engine/gvt"
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/units"
 )
@@ -95,8 +96,13 @@ func (w *worker[S, M]) initHistory() {
 func (h *history[S, M]) begin(p *platform.Proc, e *buffer[S, M], index int) *record[S, M] {
 	r := h.take(p)
 	r.event, r.time, r.index, r.work = e, e.Key.Time, int32(index), 0
-	p.Do(platform.OpCheckpoint)
-	p.Write(r.addr, h.size)
+	if p.Emulated() {
+		p.Do(platform.OpCheckpoint)
+		p.Write(r.addr, h.size)
+		if n := len(h.spare); n > 0 { // many processors share the host's caches
+			prefetch.Of(h.spare[n-1]).Fetch()
+		}
+	}
 	return r
 }
 
@@ -110,12 +116,11 @@ func (h *history[S, M]) take(p *platform.Proc) *record[S, M] {
 	return r
 }
 
+// grow is for when no record is spare.
 func (h *history[S, M]) grow(p *platform.Proc) {
-	slab := make([]record[S, M], 16)
-	for i := range slab {
-		r := &slab[i]
+	h.spare = prefetch.AppendNew(h.spare, 16)
+	for _, r := range h.spare {
 		r.sent, r.addr = r.oneSent[:], p.Allocate(h.size)
-		h.spare = append(h.spare, r)
 	}
 }
 

@@ -53,6 +53,7 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 	w.p.NoteHot(prefetch.Of(w))
 	w.p.NoteHot(prefetch.Of(w.agent))
 	w.initUnits()
+	w.p.NoteHot(prefetch.Items(w.units))
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending.Set = w.schedule
 	} else {

@@ -13,9 +13,10 @@ type hotSpans struct {
 	used  int
 }
 
-// NoteHot names something that an emulated processor uses in every turn. Only the first few count.
+// NoteHot names something that an emulated processor uses in every turn. Only the first few count, and no large one.
 func (p *Proc) NoteHot(span prefetch.Span) {
-	if m := p.meter; m != nil && m.hot.used < len(m.hot.spans) {
+	const largest = 2048
+	if m := p.meter; m != nil && m.hot.used < len(m.hot.spans) && span.Size() <= largest {
 		m.hot.spans[m.hot.used] = span
 		m.hot.used++
 	}

@@ -1,6 +1,8 @@
 package platform
 
 import (
+	"slices"
+
 	"github.com/twemu/twemu/internal/engine/prefetch"
 	"github.com/twemu/twemu/units"
 )
@@ -48,7 +50,9 @@ func (n *networkMail[T]) send(p *Proc, to int, items []T) {
 		m.spendUntil(Communication, resume)
 		n.inboxes[p.ID].hasSent = true
 		for i := range count {
-			arrival, size = n.inboxes[to].insert(packet[T]{arrival, int32(p.ID), int32(size), items[i]}), followsOn
+			l := n.inboxes[to].insert(arrival, int32(p.ID))
+			l.size, l.item = int32(size), items[i]
+			arrival, size = l.arrival, followsOn
 		}
 		m.Scheduler.Wake(to, arrival)
 		items = items[count:]
@@ -80,19 +84,24 @@ func (b *inbox[T]) last() *packet[T] {
 	return &b.packets[len(b.packets)-1]
 }
 
-// insert files l by arrival, but never ahead of an earlier packet from its sender.
-func (b *inbox[T]) insert(l packet[T]) (arrival units.Duration) {
+// insert makes room for a packet by its arrival, but never ahead of an earlier one from its sender.
+func (b *inbox[T]) insert(arrival units.Duration, from int32) *packet[T] {
 	i := len(b.packets)
-	b.packets = append(b.packets, l)
-	for ; i > b.first && b.packets[i-1].arrival > l.arrival; i-- {
-		if b.packets[i-1].from == l.from {
-			l.arrival = b.packets[i-1].arrival
+	if i == cap(b.packets) {
+		b.packets = slices.Grow(b.packets, 1)
+	}
+	b.packets = b.packets[:i+1]
+	packets := b.packets
+	for ; i > b.first && packets[i-1].arrival > arrival; i-- {
+		if packets[i-1].from == from {
+			arrival = packets[i-1].arrival
 			break
 		}
-		b.packets[i] = b.packets[i-1]
+		packets[i] = packets[i-1]
 	}
-	b.packets[i] = l
-	return l.arrival
+	l := &packets[i]
+	l.arrival, l.from = arrival, from
+	return l
 }
 
 func (n *networkMail[T]) receive(p *Proc) []T {

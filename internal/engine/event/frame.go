@@ -73,11 +73,12 @@ func (f *Frame[M]) Begin(key *Key, lp LP, random *uint64) {
 // Send appends a message for the given time, which is not before now.
 func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
 	if uint32(to) >= uint32(f.LPs) || !(at >= f.Key.Time && at < Forever) {
-		f.refuse(to, at)
+		panic(f.refusal(to, at))
 	}
 	n := len(f.Sends)
-	if n == cap(f.Sends) {
-		f.Sends = append(f.Sends, Send[M]{})
+	if n >= cap(f.Sends) {
+		f.Sends = append(f.Sends, Send[M]{})[:n]
+		return f.Send(to, at, message) // going on from here would make every call save its arguments
 	}
 	// Filling the slot in place avoids building it on the stack and copying it.
 	f.Sends = f.Sends[:n+1]
@@ -90,13 +91,13 @@ func (f *Frame[M]) Send(to LP, at Time, message M) *Send[M] {
 	return s
 }
 
-func (f *Frame[M]) refuse(to LP, at Time) {
+func (f *Frame[M]) refusal(to LP, at Time) Misuse {
 	switch {
 	case to < 0 || to >= f.LPs:
-		panic(Misuse(fmt.Sprintf("sends to LP %d, which does not exist: the model has LPs 0 to %d", to, f.LPs-1)))
+		return Misuse(fmt.Sprintf("sends to LP %d, which does not exist: the model has LPs 0 to %d", to, f.LPs-1))
 	case at < f.Key.Time:
-		panic(Misuse(fmt.Sprintf("sends to LP %d for time %v, which is in the past: a delay cannot be negative", to, at)))
+		return Misuse(fmt.Sprintf("sends to LP %d for time %v, which is in the past: a delay cannot be negative", to, at))
 	default:
-		panic(Misuse(fmt.Sprintf("sends to LP %d for time %v: a delay must be a finite number", to, at)))
+		return Misuse(fmt.Sprintf("sends to LP %d for time %v: a delay must be a finite number", to, at))
 	}
 }

@@ -28,12 +28,12 @@ func (s *Supply[B]) Grow(p *platform.Proc, free *FreeList[B], n int) {
 	if s.made.Add(int64(n)) > MostEvents {
 		p.Fail(ErrTooMany)
 	}
-	slab := make([]Event[B], n)
+	slab := prefetch.AppendNew(make([]*Event[B], 0, SlabSize), n)
 	for i := range slab {
 		slab[i].Addr = p.Allocate(s.Size)
 	}
 	for i := n - 1; i >= 0; i-- {
-		free.Put(&slab[i])
+		free.Put(slab[i])
 	}
 }
 

@@ -58,6 +58,7 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, ta
 	part := &Partition[S, M]{World: w, Proc: p, IDs: ids, handler: w.Model.Handle, heap: heapMemory{p: p}}
 	p.NoteHot(prefetch.Of(part))
 	part.hold(tableWords)
+	p.NoteHot(prefetch.Items(part.LPs))
 	part.weighs = w.HasPayloads() && !p.SharesMemory()
 	switch {
 	case len(w.Homes) <= FewLPs:

@@ -19,3 +19,6 @@ func Stack() Span {
 	var here byte
 	return Span{uintptr(unsafe.Pointer(&here)) - below, below + above}
 }
+
+// Size returns its bytes.
+func (s Span) Size() int { return int(s.size) }

@@ -56,12 +56,16 @@ func (r *Runner[S, M]) NewEvent(s *event.Send[M]) *eventq.Event[M] {
 	e := r.free.Take()
 	e.Key.Set(&s.Key)
 	e.LP, e.Body = s.To, s.Message
-	r.part.Proc.Do(platform.OpAllocate)
-	r.part.Proc.Prefetched(e.Addr, r.supply.Size, platform.Write)
-	if r.inUse++; s.Irrevocable && r.stopping != nil {
+	if r.inUse++; r.inUse > r.part.PeakBuffers {
+		r.part.PeakBuffers = r.inUse
+	}
+	if s.Irrevocable && r.stopping != nil {
 		r.stopping.held[s.Key.ID] = true
 	}
-	r.part.PeakBuffers = max(r.part.PeakBuffers, r.inUse)
+	if p := r.part.Proc; p.Emulated() {
+		p.Do(platform.OpAllocate)
+		p.Prefetched(e.Addr, r.supply.Size, platform.Write)
+	}
 	return e
 }
 
@@ -75,9 +79,10 @@ func (r *Runner[S, M]) Free(e *eventq.Event[M]) {
 // Run handles the events of q that precede bound. It stops early after limit
 // events, once their work exceeds workLimit, or at one that is held. It returns how many it took.
 func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workLimit units.Duration) (taken int) {
-	p, homes := r.part.Proc, r.part.World.Homes
+	part := r.part
+	p, frame, homes, router := part.Proc, part.Frame, part.World.Homes, &part.World.Router
 	p.Do(platform.OpBatch)
-	if r.part.PayloadLoad() >= r.MostPayload {
+	if part.PayloadLoad() >= r.MostPayload {
 		return 0
 	}
 	for taken < limit && workLimit >= 0 {
@@ -95,29 +100,29 @@ func (r *Runner[S, M]) Run(q eventq.Queue[M], bound *event.Key, limit int, workL
 				q.Push(e)
 				break
 			}
-		} else if r.part.Call(index, &e.Key, e.LP, &e.Body) {
-			workLimit -= r.part.Perform(index)
-			r.part.Commit(&e.Key, e.LP)
-			if r.part.Listening() {
-				r.part.Publish(&e.Key, e.LP, r.part.Effects())
+		} else if part.Call(index, &e.Key, e.LP, &e.Body) {
+			workLimit -= part.Perform(index)
+			part.Commit(&e.Key, e.LP)
+			if part.Listening() {
+				part.Publish(&e.Key, e.LP, part.Effects())
 			}
-			if r.part.Frame.Stopped {
-				r.part.StopAt(&e.Key)
+			if frame.Stopped {
+				part.StopAt(&e.Key)
 			}
 		}
 		taken++
 		r.Free(e)
 
-		for i := range r.part.Frame.Sends {
-			s := &r.part.Frame.Sends[i]
-			if r.links != nil && s.To != r.part.Frame.LP {
+		for i := range frame.Sends {
+			s := &frame.Sends[i]
+			if r.links != nil && s.To != frame.LP {
 				r.checkLookahead(s)
 			}
-			to := int(r.part.World.Router.ProcOf(s.To))
+			to := int(router.ProcOf(s.To))
 			switch p.Branch(platform.SiteRemote, to != p.ID); {
 			case to != p.ID:
-				r.part.NoteSent(to, &s.Key, false)
-				if r.part.NotePayload(&s.Message); r.part.PayloadLoad() >= r.MostPayload {
+				part.NoteSent(to, &s.Key, false)
+				if part.NotePayload(&s.Message); part.PayloadLoad() >= r.MostPayload {
 					limit = 0
 				}
 				r.Remote(to, s)

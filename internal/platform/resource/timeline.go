@@ -1,7 +1,7 @@
 package resource
 
 import (
-	"sort"
+	"slices"
 
 	"github.com/twemu/twemu/units"
 )
@@ -21,21 +21,40 @@ type span struct{ start, end units.Duration }
 // Reserve takes the first gap of the given length that begins at or after at,
 // and returns its start. No request, now or later, may be for a time before past.
 func (t *Timeline) Reserve(at, length, past units.Duration) (start units.Duration) {
-	t.Busy += length
-	if len(t.spans) == cap(t.spans) {
-		t.forget(past)
+	if t.Busy += length; len(t.spans) == cap(t.spans) {
+		t.makeRoom(past)
 	}
+	spans, next := t.spans, span{at, at + length}
+	if n := len(spans); n > 0 && spans[n-1].end >= at { // on a quiet network, it is not
+		i := firstAfter(spans[:n-1], at-1)
+		if spans[i].start <= next.end {
+			return t.join(i, at, length)
+		}
+		later := spans[i:]
+		for j := range later {
+			later[j], next = next, later[j]
+		}
+	}
+	t.spans = append(t.spans, next)
+	return at
+}
+
+// join is Reserve for a request that meets the span at i. It becomes part of a span, so that a long queue is a single one.
+func (t *Timeline) join(i int, at, length units.Duration) (start units.Duration) {
 	spans := t.spans
-	if n := len(spans); n == 0 || spans[n-1].end < at { // the usual case on a quiet network
-		t.spans = append(t.spans, span{at, at + length})
+	if spans[i].start == at+length {
+		spans[i].start = at
 		return at
 	}
-	i := t.firstAfter(at)
-	for ; i < len(spans) && spans[i].start < at+length; i++ {
-		at = spans[i].end
+	for i+1 < len(spans) && spans[i+1].start < spans[i].end+length {
+		i++
 	}
-	t.insert(i, span{at, at + length})
-	return at
+	start = spans[i].end
+	if spans[i].end += length; i+1 < len(spans) && spans[i+1].start == spans[i].end {
+		spans[i+1].start = spans[i].start
+		t.spans = spans[:i+copy(spans[i:], spans[i+1:])]
+	}
+	return start
 }
 
 // Last returns what the next request will look at first, or nil. It is for prefetching.
@@ -48,7 +67,7 @@ func Last(t *Timeline) *units.Duration {
 
 // Earliest returns the start that Reserve would.
 func (t *Timeline) Earliest(at, length units.Duration) units.Duration {
-	for i := t.firstAfter(at); i < len(t.spans) && t.spans[i].start < at+length; i++ {
+	for i := firstAfter(t.spans, at); i < len(t.spans) && t.spans[i].start < at+length; i++ {
 		at = t.spans[i].end
 	}
 	return at
@@ -57,7 +76,7 @@ func (t *Timeline) Earliest(at, length units.Duration) units.Duration {
 // Block takes all that is free in a stretch of time, without counting it as Busy.
 func (t *Timeline) Block(from, until units.Duration) {
 	for from < until {
-		i, end := t.firstAfter(from), until
+		i, end := firstAfter(t.spans, from), until
 		if i < len(t.spans) {
 			if t.spans[i].start <= from {
 				from = t.spans[i].end
@@ -65,63 +84,34 @@ func (t *Timeline) Block(from, until units.Duration) {
 			}
 			end = min(end, t.spans[i].start)
 		}
-		t.insert(i, span{from, end})
+		t.Reserve(from, end-from, 0)
+		t.Busy -= end - from
 		from = end
 	}
 }
 
-// forget drops the spans that are past, if they are half of all. Otherwise the
+// makeRoom drops the spans that are past, if they are half of all. Otherwise the
 // list grows, which keeps the copying to a constant for each request.
-func (t *Timeline) forget(past units.Duration) {
-	spans := t.spans
-	if len(spans) == 0 {
+func (t *Timeline) makeRoom(past units.Duration) {
+	switch spans := t.spans; {
+	case len(spans) == 0:
 		t.spans = t.inline[:0]
-		return
+	case spans[(len(spans)-1)/2].end > past:
+		t.spans = slices.Grow(spans, 1)
+	default:
+		t.spans = spans[:copy(spans, spans[firstAfter(spans, past):])]
 	}
-	if spans[(len(spans)-1)/2].end > past {
-		return
-	}
-	kept := 0
-	for _, s := range spans[len(spans)/2:] {
-		if s.end > past {
-			spans[kept] = s
-			kept++
-		}
-	}
-	t.spans = t.spans[:kept]
 }
 
-// firstAfter returns the index of the first span that ends after at.
-func (t *Timeline) firstAfter(at units.Duration) int {
-	const near = 8 // most requests fall among the last few spans
-	spans := t.spans
+// firstAfter returns the index of the first span that ends after at. Most requests fall among the last few, so it goes back in strides.
+func firstAfter(spans []span, at units.Duration) int {
+	const stride = 8
 	i := len(spans)
-	if i > near && spans[i-near].end > at {
-		return sort.Search(i-near, func(j int) bool { return spans[j].end > at })
+	for i > stride && spans[i-stride].end > at {
+		i -= stride
 	}
-	for i > 0 && spans[i-1].end > at {
+	for uint(i-1) < uint(len(spans)) && spans[i-1].end > at {
 		i--
 	}
 	return i
-}
-
-// insert joins s to the spans that it touches, so that a long queue is one span.
-func (t *Timeline) insert(i int, s span) {
-	spans := t.spans
-	joinsLeft := i > 0 && spans[i-1].end == s.start
-	joinsRight := i < len(spans) && spans[i].start == s.end
-	switch {
-	case joinsLeft && joinsRight:
-		spans[i-1].end = spans[i].end
-		t.spans = spans[:i+copy(spans[i:], spans[i+1:])]
-	case joinsLeft:
-		spans[i-1].end = s.end
-	case joinsRight:
-		spans[i].start = s.start
-	default:
-		t.spans = append(t.spans, s)
-		for spans, j := t.spans, len(spans); j > i; j-- {
-			spans[j], spans[j-1] = spans[j-1], s
-		}
-	}
 }
