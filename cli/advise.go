@@ -5,15 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
-
-	"github.com/twemu/twemu/internal/files/atomicfile"
-
-	"github.com/twemu/twemu/internal/experiment/simulator"
 
 	"github.com/spf13/cobra"
 
 	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/experiment/simulator"
+	"github.com/twemu/twemu/internal/files/atomicfile"
 	"github.com/twemu/twemu/internal/files/input"
 	"github.com/twemu/twemu/internal/report/display"
 	"github.com/twemu/twemu/internal/study/advise"
@@ -125,7 +124,8 @@ func adviceRows(advice *advise.Advice) (rows [][]experiment.Field) {
 		if e.SimulatorCommand != "" {
 			row = append(row, experiment.Field{Name: "simulator_command", Value: e.SimulatorCommand})
 		}
-		rows = append(rows, append(row, resultRow(e.Result)...))
+		rows = append(rows, append(slices.Concat(row, resultRow(e.Result)),
+			experiment.Field{Name: "estimated", Value: strconv.FormatBool(e.Sample != nil)}, experiment.Field{Name: "unfinished", Value: strconv.FormatBool(advice.Unfinished)}))
 	}
 	return rows
 }

@@ -60,7 +60,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 		p := part.Proc
 		w := &worker[S, M]{
 			part: part, runner: safeloop.NewRunner(part, supply), Settings: settings, p: p, agent: agents[p.ID],
-			pending: eventq.New[M](settings.Queue, p),
+			pending: kernel.NewQueue[M](settings.Queue, part),
 			mail:    mail, outbox: platform.NewOutbox(mail),
 		}
 		w.runner.Connect(links, w.send)

@@ -22,7 +22,7 @@ func inBatches[S, M any](links *kernel.Links) func(*worker[S, M]) windows[M] {
 	lookahead := links.Least()
 	return func(w *worker[S, M]) windows[M] {
 		w.inBatches = true
-		return &batches[S, M]{w, eventq.New[M](w.queue("calendar"), w.p), lookahead}
+		return &batches[S, M]{w, kernel.NewQueue[M](w.queue("calendar"), w.part), lookahead}
 	}
 }
 

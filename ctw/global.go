@@ -24,7 +24,7 @@ func globalCeiling[S, M any](links *kernel.Links, procs int) func(*worker[S, M])
 	leadOf := links.Leads(procs)
 	return func(w *worker[S, M]) windows[M] {
 		w.leadOf = leadOf
-		return &ceiling[S, M]{w: w, pending: eventq.New[M](w.queue("calendar"), w.p)}
+		return &ceiling[S, M]{w: w, pending: kernel.NewQueue[M](w.queue("calendar"), w.part)}
 	}
 }
 

@@ -31,7 +31,7 @@ func Run[S, M any](ctx context.Context, model *sim.Model[S, M], job kernel.Job, 
 	}
 	return world.Run(ctx, func(part *kernel.Partition[S, M]) func() {
 		runner := safeloop.NewRunner(part, &eventq.Supply[M]{Size: world.EventSize})
-		pending := eventq.New[M](settings.Queue, part.Proc)
+		pending := kernel.NewQueue[M](settings.Queue, part)
 		for i := range part.First {
 			pending.Push(runner.NewEvent(&part.First[i]))
 		}

@@ -57,7 +57,7 @@ func newWorker[S, M any](en *engine[S, M], part *kernel.Partition[S, M]) *worker
 	if w.schedule = newSchedule(w); w.schedule != nil {
 		w.pending.Set = w.schedule
 	} else {
-		w.pending = eventq.New[body[S, M]](en.Queue, w.p)
+		w.pending = kernel.NewQueue[body[S, M]](en.Queue, part)
 	}
 	if en.Cancellation == "lazy" {
 		w.lazy = &lazyCancel[S, M]{}

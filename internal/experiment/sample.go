@@ -112,7 +112,7 @@ func (p *Plan) runSampled(ctx context.Context, o Options, job kernel.Job) (*Resu
 
 // runShort emulates all of a run that is too short for sampling.
 func (p *Plan) runShort(ctx context.Context, o Options, job kernel.Job) (*Result, error) {
-	job.Warn("the run is too short for sampling, given its state and its processors, so all of it is emulated")
+	job.Warn("the run is too short for sampling, given its state, its processors and its distinct times, so all of it is emulated")
 	result, err := p.runWhole(ctx, o, job)
 	if err == nil {
 		result.SecondsLow, result.SecondsHigh = new(result.Seconds), new(result.Seconds)
@@ -124,6 +124,11 @@ func (p *Plan) withSampleNotes(e *sampling.Estimate, survey *kernel.Survey) *Pla
 	const wide = 0.05
 	q := *p
 	q.Notes = append(slices.Clip(p.Notes), "the times and counts are estimates from stretches of the run; the interval covers that sampling, and not the machine model's own error")
+	if settings, err := p.Settings(); err == nil {
+		if scheduler, _ := settings.Scalar("protocol.scheduler"); scheduler == "p" {
+			q.Notes = append(q.Notes, "scheduler p learns from the whole run, but begins each stretch afresh: the estimate can be wrong by half, whatever the interval says")
+		}
+	}
 	if math.Abs(e.Ageing-1) > sampling.SlowToSettle {
 		q.Notes = append(q.Notes, fmt.Sprintf("the run is slow to settle: by a long stretch, its events take %.2f times as long as in short ones; a run without --sample would tell", e.Ageing))
 	} else if e.Margin > wide {

@@ -44,6 +44,6 @@ func (p *Plan) emulate(ctx context.Context, job kernel.Job, stretch sampling.Str
 	for _, lap := range t.Laps {
 		calls += lap.Processed + lap.Coasted
 	}
-	t.Effort = Effort(p, budget.Spent, calls)
+	t.Effort, t.AsSurveyed = Effort(p, budget.Spent, calls), hardware.Speeds == nil
 	return t, nil
 }

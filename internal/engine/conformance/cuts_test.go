@@ -104,8 +104,11 @@ func TestASampledRunIsNearTheWholeOne(t *testing.T) {
 		if whole.Seconds < *r.SecondsLow || whole.Seconds > *r.SecondsHigh || *r.SecondsHigh > 1.1*r.Seconds || r.Digest != whole.Digest || !maps.Equal(r.Model, whole.Model) {
 			t.Errorf("%s takes %v s, and is estimated at %v to %v", settings, whole.Seconds, *r.SecondsLow, *r.SecondsHigh)
 		}
+		if math.Abs(r.Breakdown["useful_work"]/whole.Breakdown["useful_work"]-1) > 1e-3 {
+			t.Errorf("%s: the useful work is %v, and estimated at %v", settings, whole.Breakdown, r.Breakdown)
+		}
 		want, got := append(whole.Scalars(), whole.Details()...), append(r.Scalars(), r.Details()...)
-		for _, name := range []string{"speedup", "messages", "efficiency", "breakdown.useful_work", "breakdown.communication", "hardware.packets", "hardware.l1_miss_rate"} {
+		for _, name := range []string{"speedup", "messages", "efficiency", "breakdown.communication", "hardware.packets", "hardware.l1_miss_rate"} {
 			if w, g := number(want, name), number(got, name); math.Abs(g-w) > 0.06*w {
 				t.Errorf("%s: %s is %v, and estimated at %v", settings, name, w, g)
 			}
@@ -120,4 +123,14 @@ func number(fields []experiment.Field, name string) (value float64) {
 		}
 	}
 	return value
+}
+
+// A calendar that is built afresh at each cut makes this run 1.5% slower.
+func TestAStretchHasTheCalendarThatTheRunHadThere(t *testing.T) {
+	t.Parallel()
+	const settings = "machine=sequent protocol=seq workload=torus end=16000"
+	r, err := twemu.Run(t.Context(), twemu.Experiment{Set: strings.Fields(settings), Sample: true})
+	if whole := run(t, settings); err != nil || r.Sample == nil || math.Abs(r.Seconds/whole.Seconds-1) > 0.007 {
+		t.Errorf("%v s are estimated as %+v, %v", whole.Seconds, r, err)
+	}
 }

@@ -41,12 +41,7 @@ func (c *calendar) rebuild() {
 	c.spare, c.today, c.late.entries = all, c.today[:0], c.late.entries[:0]
 
 	n := max(fewestBuckets, 1<<bits.Len(uint(len(all)/2)))
-	c.buckets = slices.Grow(c.buckets[:0], n)[:n]
-	clear(c.buckets)
-	if n > c.room {
-		c.room, c.addr = n, c.p.Allocate(units.Bytes(n*pointerSize))
-	}
-	c.p.Write(c.addr, units.Bytes(n*pointerSize))
+	c.clearBuckets(n)
 	if len(all) <= handful { // too few to be worth days, so all go in the heap
 		c.day, c.outgrown = lastDay, 2*handful
 		for _, e := range all {
@@ -61,6 +56,15 @@ func (c *calendar) rebuild() {
 		head := &c.buckets[dayOf(e.Key.Time, c.daysPerUnit)&int64(n-1)]
 		e.next, *head = *head, e
 	}
+}
+
+func (c *calendar) clearBuckets(n int) {
+	c.buckets = slices.Grow(c.buckets[:0], n)[:n]
+	clear(c.buckets)
+	if n > c.room {
+		c.room, c.addr = n, c.p.Allocate(units.Bytes(n*pointerSize))
+	}
+	c.p.Write(c.addr, units.Bytes(n*pointerSize))
 }
 
 // chooseDays sets the width of a day from the spacing of the earliest quarter of

@@ -37,6 +37,9 @@ func (w *World[S, M]) ConservativeLinks(ctx context.Context, protocol, alternati
 	if err := links.refuseZeroCycle(protocol); err != nil {
 		return nil, err
 	}
+	if w.From != nil && w.From.breach != nil { // a stretch might not come to it
+		return nil, w.From.breach
+	}
 	if from, to, lookahead := links.weakest(); w.Warn != nil && lookahead < event.Forever {
 		if events := w.density(ctx) * float64(lookahead); events < 2+float64(len(w.Parts))/4 {
 			w.Warn(fmt.Sprintf("this run will crawl: the link LP %d -> LP %d has a lookahead of only %v, in which about %.2g events happen on all %d processors; %s, or try %s",

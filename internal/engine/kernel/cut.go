@@ -5,6 +5,7 @@ import (
 
 	"github.com/twemu/twemu/internal/engine/containers"
 	"github.com/twemu/twemu/internal/engine/event"
+	"github.com/twemu/twemu/internal/engine/eventq"
 	"github.com/twemu/twemu/units"
 )
 
@@ -22,7 +23,9 @@ type Cut struct {
 	seconds  float64 // of the handlers before it
 	due      int64   // the events of the run at which it gets its next milestone
 	bytes    units.Bytes
-	contents any // a *cutContents of the model's types
+	queue    eventq.Shape
+	breach   error // of the model's links, anywhere in the run
+	contents any   // a *cutContents of the model's types
 }
 
 // Milestone is a time, and the events between a cut and that time, with the seconds of their handlers.
@@ -72,6 +75,15 @@ func (w *World[S, M]) resume() error {
 		part.First = append(part.First, c.pending[i])
 	}
 	return nil
+}
+
+// NewQueue returns the set for all of a partition's pending events. After a cut it has the shape that it would have come to.
+func NewQueue[B, S, M any](kind string, part *Partition[S, M]) eventq.Queue[B] {
+	q := eventq.New[B](kind, part.Proc)
+	if cut := part.World.From; cut != nil {
+		q.Resume(cut.queue, len(part.First), cut.Time)
+	}
+	return q
 }
 
 // Begin returns the time that no event of the job precedes.

@@ -108,28 +108,44 @@ func (l *Lap) Add(other *Lap, times float64) {
 	}
 }
 
-// Outcome returns that of a run which has the given history, and took as long as l and did as much.
-func (l *Lap) Outcome(history *Outcome) (*Outcome, error) {
-	if l.Elapsed >= platform.Never/2 {
+// Outcome returns that of a run which has the given history, and took as long as l and did as much. Work is the
+// seconds of all its handlers, or zero if that is unknown. No estimate can leave too little room for those.
+func (l *Lap) Outcome(history *Outcome, work float64) (*Outcome, error) {
+	elapsed := max(l.Elapsed, scaled(units.Second, work/float64(max(len(l.byProc), 1))))
+	if elapsed >= platform.Never/2 {
 		return nil, platform.ErrClockOverflow
 	}
 	o, byProc := *history, make([]summary, len(l.byProc))
-	o.Counts, o.Timing = Counts{}, platform.Timing{Elapsed: l.Elapsed}
+	o.Counts, o.Timing = Counts{}, platform.Timing{Elapsed: elapsed}
 	o.add(&l.Counts, float64(history.Committed)/float64(max(l.Committed, 1)))
 	o.Committed, o.Processed, o.PeakBuffers = history.Committed, history.Committed+o.RolledBack, l.PeakBuffers
+	var seen float64
+	for proc := range l.byProc {
+		seen += l.byProc[proc].spent[platform.UsefulWork].Seconds()
+	}
 	for proc, own := range l.byProc {
 		// Each processor's laps began and ended at moments of its own.
-		var all units.Duration
-		for _, d := range own.spent {
-			all += d
+		accounts, room := own.spent[:], elapsed
+		if useful := &own.spent[platform.UsefulWork]; work > 0 && seen > 0 {
+			*useful = min(scaled(*useful, work/seen), elapsed)
+			accounts, room = own.spent[platform.UsefulWork+1:], elapsed-*useful
 		}
-		for account, d := range own.spent {
-			own.spent[account] = scaled(d, float64(l.Elapsed)/float64(max(all, 1)))
-		}
+		fill(accounts, room)
 		o.Spent, byProc[proc] = append(o.Spent, own.spent), summary{spent: own.spent, waits: own.waits}
 	}
 	o.Limits = bindingLimits(byProc, o.Elapsed)
 	return &o, nil
+}
+
+// fill scales some accounts to a sum.
+func fill(accounts []units.Duration, sum units.Duration) {
+	var all units.Duration
+	for _, d := range accounts {
+		all += d
+	}
+	for i, d := range accounts {
+		accounts[i] = scaled(d, float64(sum)/float64(max(all, 1)))
+	}
 }
 
 // Lap returns a whole run as one.

@@ -23,8 +23,16 @@ type Links struct {
 
 // Links reads and checks the model's graph.
 func (w *World[S, M]) Links() (*Links, error) {
-	m := w.Model
-	l := &Links{Uniform: m.Lookahead, homes: w.Homes, remedy: cmp.Or(m.Remedy, "state a larger lookahead in the model")}
+	l, err := ReadLinks(w.Model)
+	if err == nil {
+		l.homes = w.Homes
+	}
+	return l, err
+}
+
+// ReadLinks is that for LPs that have not been placed.
+func ReadLinks[S, M any](m *sim.Model[S, M]) (*Links, error) {
+	l := &Links{Uniform: m.Lookahead, remedy: cmp.Or(m.Remedy, "state a larger lookahead in the model")}
 	if m.Links == nil {
 		if !(m.Lookahead >= 0) {
 			return nil, input.Errorf("the model's lookahead is %v; it must be zero or more", m.Lookahead)

@@ -110,6 +110,17 @@ func (s *Survey) cutIsDue(events int64, startBytes units.Bytes) bool {
 	return events-last.Events >= max(int64(last.bytes/copiedPerEvent), events/int64(s.cutsAllowed(events)))
 }
 
+// heavyFrom returns the work beyond which, before so many events, a heavy phase has begun. That gets a cut however short
+// it is. Each such cut takes a quarter more work than the run has had, so there are few.
+func (s *Survey) heavyFrom(events int64) float64 {
+	const leastGrowth, heavier = 0.25, 4
+	if len(s.Cuts) == 0 || s.Cuts[len(s.Cuts)-1].seconds == 0 {
+		return math.Inf(1)
+	}
+	last := s.Cuts[len(s.Cuts)-1]
+	return last.seconds * (1 + max(leastGrowth, heavier*float64(events-last.Events)/float64(max(last.Events, 1))))
+}
+
 // The distances of milestones from their cut, in events.
 const nearestMilestone, farthestMilestone = 32, 1 << 21
 
@@ -130,20 +141,21 @@ func (s *Survey) setMilestones(now event.Time, events int64, seconds float64) (n
 
 // makeRoom drops the cuts that leave the shortest gaps until one more is allowed. It returns one of them, if any, for reuse.
 func (s *Survey) makeRoom(events int64) (dropped *Cut) {
-	at := func(i int) int64 {
-		switch {
-		case i < 0:
-			return 0
-		case i == len(s.Cuts):
-			return events
+	gap := func(i int) float64 { // as a share of the events, or half that of the work if that is more
+		before, after := &Cut{}, &Cut{Events: events, seconds: s.Work}
+		if i > 0 {
+			before = s.Cuts[i-1]
 		}
-		return s.Cuts[i].Events
+		if i+1 < len(s.Cuts) {
+			after = s.Cuts[i+1]
+		}
+		return max(float64(after.Events-before.Events)/float64(events), (after.seconds-before.seconds)/max(s.Work, math.SmallestNonzeroFloat64)/2)
 	}
 	for len(s.Cuts) > 0 && len(s.Cuts) >= s.cutsAllowed(events) {
-		least := 0
+		least, shortest := 0, math.Inf(1)
 		for i := range s.Cuts {
-			if at(i+1)-at(i-1) < at(least+1)-at(least-1) {
-				least = i
+			if gap := gap(i); gap < shortest {
+				least, shortest = i, gap
 			}
 		}
 		dropped = s.Cuts[least]

@@ -1,7 +1,9 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -18,13 +20,13 @@ type Prices struct {
 	Call, Instruction float64
 }
 
-// TakeSurvey runs a job on one thread. It does not spin for stated work.
-func TakeSurvey[S, M any](ctx context.Context, model *sim.Model[S, M], job Job, prices Prices) (*Survey, error) {
+// TakeSurvey runs a job on one thread. It does not spin for stated work. Sends are held against the links, unless those are nil.
+func TakeSurvey[S, M any](ctx context.Context, model *sim.Model[S, M], job Job, prices Prices, links *Links) (*Survey, error) {
 	w, err := NewWorld(ctx, model, job)
 	if err != nil {
 		return nil, err
 	}
-	s := &surveyor[S, M]{Survey: &Survey{WorkOf: make([]float64, model.LPs)}, prices: prices, latest: make([]Chain, model.LPs), startedWith: make([]int32, model.LPs)}
+	s := &surveyor[S, M]{Survey: &Survey{WorkOf: make([]float64, model.LPs)}, prices: prices, links: cmp.Or(links, &Links{}), latest: make([]Chain, model.LPs), startedWith: make([]int32, model.LPs)}
 	s.perLP = Groups << 32 / uint64(model.LPs)
 	s.Outcome, err = w.Run(ctx, func(part *Partition[S, M]) func() {
 		s.part, s.pending = part, eventq.New[surveyed[M]]("calendar", part.Proc)
@@ -40,6 +42,9 @@ func TakeSurvey[S, M any](ctx context.Context, model *sim.Model[S, M], job Job, 
 	for _, c := range s.latest {
 		s.Longest.join(c)
 	}
+	for _, cut := range s.Cuts {
+		cut.breach = s.breach
+	}
 	return s.Survey, nil
 }
 
@@ -47,6 +52,8 @@ type surveyor[S, M any] struct {
 	*Survey
 	part    *Partition[S, M]
 	prices  Prices
+	links   *Links
+	breach  error // the first
 	pending eventq.Queue[surveyed[M]]
 	// A cut copies from the slabs, which is much faster than walking the queue.
 	slabs       [][]eventq.Event[surveyed[M]]
@@ -88,18 +95,19 @@ func (s *surveyor[S, M]) grow() {
 func (s *surveyor[S, M]) loop() {
 	const betweenReports = 1024
 	part, w := s.part, s.part.World
-	length, milestone, now := int64(shortestBlock), int64(0), event.Time(0)
+	length, milestone, now, heavy := int64(shortestBlock), int64(0), event.Time(0), math.Inf(1)
 	startBytes := units.Bytes(len(part.LPs))*w.LPSize + units.Bytes(8*len(part.Tables)) + units.Bytes(s.pending.Len())*units.Bytes(unsafe.Sizeof(event.Send[M]{}))
 	for n, e := 1, s.pending.Min(); e != nil && e.Key.Time < w.End && !part.ending.stopped; n, e = n+1, s.pending.Min() {
-		if s.block.Events >= length && e.Key.Time > now {
+		if (s.block.Events >= length || s.Work >= heavy) && e.Key.Time > now {
 			if s.endBlock(e.Key.Time); len(s.Blocks) >= mostBlocks {
 				length = 2 * part.Committed / mostBlocks
 				s.Blocks = Joined(s.Blocks, length)
 			}
-			if s.cutIsDue(part.Committed, startBytes) {
+			if s.cutIsDue(part.Committed, startBytes) || s.Work >= heavy {
 				s.cut(e.Key.Time)
 				milestone = 0
 			}
+			heavy = s.heavyFrom(part.Committed + length)
 		}
 		if part.Committed >= milestone && e.Key.Time > now {
 			milestone = s.setMilestones(e.Key.Time, part.Committed, s.Work)
@@ -116,7 +124,7 @@ func (s *surveyor[S, M]) loop() {
 }
 
 func (s *surveyor[S, M]) handle(e *eventq.Event[surveyed[M]]) {
-	part, f, w, lp := s.part, s.part.Frame, s.part.World, e.LP
+	part, f, w, lp, now := s.part, s.part.Frame, s.part.World, e.LP, e.Key.Time
 	counts := part.Call(int(lp), &e.Key, lp, &e.Body.message)
 	if e.Body.isPending = false; !counts {
 		s.free.Put(e)
@@ -153,6 +161,9 @@ func (s *surveyor[S, M]) handle(e *eventq.Event[surveyed[M]]) {
 		send := &f.Sends[i]
 		b.ToOthers += int64(min(uint32(send.To^lp), 1))
 		b.Far += int64(min((uint64(send.To)*perLP>>32^group)/(Groups/8), 1))
+		if (send.Key.Time < now+s.links.Uniform || s.links.Out != nil) && send.To != lp && s.breach == nil && send.Key.Time < now+s.links.Lookahead(lp, send.To) {
+			s.breach = s.links.Breach(lp, send.To, now, send.Key.Time)
+		}
 		s.file(send, *chain)
 	}
 }
@@ -176,7 +187,7 @@ func (s *surveyor[S, M]) cut(now event.Time) {
 		}
 	}
 	s.Cuts = append(s.Cuts, &Cut{
-		Time: now, Events: s.part.Committed, Pending: len(c.pending),
+		Time: now, Events: s.part.Committed, Pending: len(c.pending), queue: s.pending.Shape(),
 		seconds: s.Work, due: s.part.Committed + nearestMilestone, bytes: c.copyLPs(s.part), contents: c,
 	})
 }

@@ -161,7 +161,7 @@ func (s *sample) estimate() (*Estimate, error) {
 		standsFor[o.stretch] += float64(f.times[i] * o.lap.Elapsed.Seconds())
 	}
 	var err error
-	if e.Outcome, err = whole.Outcome(s.Survey.Outcome); err != nil {
+	if e.Outcome, err = whole.Outcome(s.Survey.Outcome, s.stretches[0].work(s.Survey)); err != nil {
 		return nil, err
 	}
 	for i, t := range s.stretches {

@@ -28,6 +28,16 @@ type Timed struct {
 	Effort float64
 	// Outcome is set if it went to the end of the run.
 	Outcome *kernel.Outcome
+	// AsSurveyed says that every processor takes as long over a handler as the survey has reckoned.
+	AsSurveyed bool
+}
+
+// work returns the seconds of all the run's handlers, or zero if they depend on who runs them.
+func (t *Timed) work(s *kernel.Survey) float64 {
+	if t.AsSurveyed {
+		return s.Work
+	}
+	return 0
 }
 
 // Emulator carries stretches out, side by side if it can.

@@ -26,7 +26,7 @@ func makeUp(work func(block int) float64, seconds func(block int, age float64) f
 	s := &kernel.Survey{Outcome: &kernel.Outcome{Counts: kernel.Counts{Committed: testBlocks * testLength}}}
 	for i := range testBlocks {
 		b := kernel.Block{From: event.Time(i), Until: event.Time(i + 1), Events: testLength, Pending: 10}
-		b.Work[0] = work(i)
+		b.Work[0], s.Work = work(i), s.Work+work(i)
 		if s.Blocks = append(s.Blocks, b); i%3 == 1 {
 			cut := &kernel.Cut{Time: b.From, Events: int64(i * testLength)}
 			for n := int64(1000); n < testLength; n *= 2 {
@@ -148,4 +148,18 @@ func TestTheMissesAreThoseOfKrigingWithoutEachPoint(t *testing.T) {
 			t.Fatalf("%v, want %v", miss, points[0].rate-predicted)
 		}
 	})
+}
+
+func TestNoCorrectionLeavesTooLittleTimeForTheWork(t *testing.T) {
+	m := makeUp(even, func(_ int, age float64) float64 { return 1.5 - 0.2*math.Log(1+age) })
+	e, err := Run(t.Context(), m.Subject, func(ctx context.Context, stretches []Stretch) ([]Timed, error) {
+		timed, err := m.emulate(ctx, stretches)
+		for i := range timed {
+			timed[i].AsSurveyed = true
+		}
+		return timed, err
+	}, 90)
+	if err != nil || e.Ageing > 0.9 || e.Outcome.Elapsed.Seconds() != testBlocks {
+		t.Errorf("%+v, in %v, %v", e, e.Outcome.Elapsed, err)
+	}
 }

@@ -23,6 +23,14 @@ type place struct {
 	size  float64
 }
 
+// heavyWork returns how much of a short heavy phase lies ahead.
+func (p *place) heavyWork() float64 {
+	if len(p.ahead) == len(p.cut.Ahead) {
+		return 0
+	}
+	return p.ahead[len(p.ahead)-1].Seconds
+}
+
 // NewTrials finds up to so many places for trials of about so many events. One is enough for a run that stays alike.
 func NewTrials(subject Subject, most int, events int64) *Trials {
 	const alike = 0.12 // of which where the blocks lie makes up two thirds
@@ -31,19 +39,21 @@ func NewTrials(subject Subject, most int, events int64) *Trials {
 		return Openings(subject)
 	}
 	f := newFrame(subject, max(events/int64(most), all/512, 1))
-	var cuts []*kernel.Cut
+	var candidates []place
 	var blocks []int // that follow them
 	for _, cut := range subject.Survey.Cuts {
-		if cut.Events+events/2 <= all && len(cut.Ahead) > 1 { // a short last phase may take most of the time
-			cuts = append(cuts, cut)
-			blocks = append(blocks, sort.Search(len(f.blocks)-1, func(i int) bool { return f.blocks[i+1].before > cut.Events+min(events/2, f.length) }))
+		ahead := subject.withinPhase(cut.Ahead, events)
+		if (cut.Events+events/2 <= all || len(ahead) < len(cut.Ahead)) && len(ahead) > 1 { // a short last phase may take most of the time
+			middle := cut.Events + min(events/2, f.length, ahead[len(ahead)-1].Events/2)
+			candidates = append(candidates, place{cut: cut, ahead: ahead})
+			blocks = append(blocks, sort.Search(len(f.blocks)-1, func(i int) bool { return f.blocks[i+1].before > middle }))
 		}
 	}
 	weights, nearest, placeOf := f.firstWeights(), slices.Repeat([]float32{far}, len(f.blocks)), make([]int, len(f.blocks))
-	for unlike := math.Inf(1); len(t.places) < min(most, len(cuts)) && unlike > alike*sum(weights); {
+	for unlike := math.Inf(1); len(t.places) < min(most, len(candidates)) && unlike > alike*sum(weights); {
 		best, mostGain := 0, 0.0
 		for i, block := range blocks {
-			if gain := f.gain(block, weights, nearest); gain > mostGain {
+			if gain := f.gain(block, weights, nearest); gain > mostGain || gain == mostGain && candidates[i].heavyWork() > candidates[best].heavyWork() {
 				best, mostGain = i, gain
 			}
 		}
@@ -56,7 +66,7 @@ func NewTrials(subject Subject, most int, events int64) *Trials {
 			}
 			unlike += float64(weights[i] * float64(nearest[i]))
 		}
-		t.places = append(t.places, place{cut: cuts[best], ahead: cuts[best].Ahead})
+		t.places = append(t.places, candidates[best])
 	}
 	if t.places == nil {
 		return Openings(subject)
@@ -65,6 +75,19 @@ func NewTrials(subject Subject, most int, events int64) *Trials {
 		t.places[place].size += f.blocks[i].size
 	}
 	return t
+}
+
+// withinPhase drops the milestones from the one on at which, within so many events, these become much lighter.
+// A trial that went so far would spend a short heavy phase in its warm-up.
+func (s Subject) withinPhase(ahead []kernel.Milestone, events int64) []kernel.Milestone {
+	const lighter, ofAll = 8, 0.02
+	for i := 1; i < len(ahead) && ahead[i-1].Events < events; i++ {
+		before, size := ahead[i-1], s.sizeOf(ahead[i-1])
+		if before.Seconds > ofAll*s.Survey.Work && lighter*(s.sizeOf(ahead[i])-size)/float64(ahead[i].Events-before.Events) < size/float64(before.Events) {
+			return ahead[:max(i-1, 1)]
+		}
+	}
+	return ahead
 }
 
 // Openings returns trials that begin where the run does, for where no cut can be had.
@@ -134,5 +157,5 @@ func (t *Trial) Outcome(timed []Timed) (*kernel.Outcome, error) {
 		}
 		whole.Add(last, t.times[i]*max(1, leastOfWhole*t.timedShares[i]*float64(all)/float64(max(last.Elapsed, 1))))
 	}
-	return whole.Outcome(t.survey.Outcome)
+	return whole.Outcome(t.survey.Outcome, timed[0].work(t.survey))
 }

@@ -111,8 +111,9 @@ func (t *typed[S, M]) Rehearse(ctx context.Context, job kernel.Job, events int) 
 }
 
 func (t *typed[S, M]) Survey(ctx context.Context, job kernel.Job, prices kernel.Prices) (*kernel.Survey, error) {
+	links, _ := kernel.Guarded(t.model, platform.NewNative(1), kernel.ReadLinks) // an engine that needs them reports the fault
 	return kernel.Guarded(t.model, job.Machine, func(guarded *sim.Model[S, M]) (*kernel.Survey, error) {
-		return kernel.TakeSurvey(ctx, guarded, job, prices)
+		return kernel.TakeSurvey(ctx, guarded, job, prices, links)
 	})
 }
 

@@ -234,6 +234,57 @@ func TestALongRunIsJudgedByAllItsPhasesAndEstimated(t *testing.T) {
 	}
 	r := request(t, m, 60_000, "myrinet", "4")
 	r.Protocol, r.Placement = &Setting{Key: "protocol", Value: "ctw"}, &Setting{Key: "placement", Value: "model"}
+	s := climbed(t, r)
+	s.allowance = 0.1 // so that no finalist can run whole
+	if err := s.finish(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	a := s.advice()
+	if trial := s.short.best(parallel).result.Seconds; math.Abs(trial/a.Ranking[0].Seconds-1) > 0.05 {
+		t.Errorf("the best trial took %v s, and its sample %v s", trial, a.Ranking[0].Seconds)
+	}
+	if first := a.Ranking[0]; first.Procs != 4 || *first.Speedup < 1.5 || first.SecondsLow == nil || !strings.HasPrefix(a.Rows()[0][3], "~") {
+		t.Errorf("%s, with a speedup of %v, in %v", first.Command, *first.Speedup, a.Rows())
+	}
+}
+
+// A thousandth of the events have nearly all the work, and lie between two cuts of the usual spacing.
+func TestTrialsSeeAShortHeavyPhase(t *testing.T) {
+	m := hopping(64, 0, nil)
+	m.Handle = func(c *sim.Context[int], _ *nothing, _ int) {
+		if c.Now() > 4100 && c.Now() < 4108 {
+			c.Spend(sim.Work{Time: 100 * sim.Millisecond})
+		}
+		c.Send(sim.LP(c.Random().IntN(64)), 1, 0)
+	}
+	r := request(t, m, 8000, "myrinet", "2")
+	r.Protocol = &Setting{Key: "protocol", Value: "ctw"}
+	s := climbed(t, r)
+	if trial := s.short.best(parallel); trial.part == nil || *trial.result.Speedup < 1.2 {
+		t.Errorf("the best trial has a speedup of %v", *trial.result.Speedup)
+	}
+}
+
+func TestALookaheadThatIsBrokenOnceRulesConservativeProtocolsOut(t *testing.T) {
+	m := hopping(64, 0, nil)
+	m.Handle = func(c *sim.Context[int], _ *nothing, _ int) {
+		if c.Self() == 3 && c.Now() > 700 && c.Now() <= 701 {
+			c.Send(4, 0.5, 0)
+			return
+		}
+		c.Send(c.Self(), 1, 0)
+	}
+	s := climbed(t, request(t, m, 2000, "myrinet", "2"))
+	for _, trial := range s.short.trials {
+		if broken := trial.err != nil && strings.Contains(trial.err.Error(), "LP 3, at time 700."); broken != (trial.protocol == "cmb" || trial.protocol == "ctw") || trial.part == nil {
+			t.Errorf("%s: %v", s.command(trial.candidate), trial.err)
+		}
+	}
+}
+
+// climbed returns a search after its first trials. The handler's cost is stated, so that it is the same everywhere.
+func climbed(t *testing.T, r Request) *search {
+	t.Helper()
 	if err := r.Draft.Set("handler", "100instr", "the test"); err != nil {
 		t.Fatal(err)
 	}
@@ -244,17 +295,8 @@ func TestALongRunIsJudgedByAllItsPhasesAndEstimated(t *testing.T) {
 	if err == nil {
 		err = s.climb(t.Context())
 	}
-	if s.allowance = 0.1; err == nil { // so that no finalist can run whole
-		err = s.finish(t.Context())
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	a := s.advice()
-	if trial := s.short.best(parallel).result.Seconds; math.Abs(trial/a.Ranking[0].Seconds-1) > 0.05 {
-		t.Errorf("the best trial took %v s, and its sample %v s", trial, a.Ranking[0].Seconds)
-	}
-	if first := a.Ranking[0]; first.Procs != 4 || *first.Speedup < 1.5 || first.SecondsLow == nil || !strings.HasPrefix(a.Rows()[0][3], "~") {
-		t.Errorf("%s, with a speedup of %v, in %v", first.Command, *first.Speedup, a.Rows())
-	}
+	return s
 }

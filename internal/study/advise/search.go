@@ -20,10 +20,12 @@ const slowest = 6
 func (s *search) allow() (trialEvents int64) {
 	const least, natives, trials, secondsPerEvent, fewestEvents = 8, 6.5, 120, 1.2e-6, 2000
 	native, events := experiment.NativeSeconds(s.base, s.survey), float64(max(s.profile.events, 1))
-	s.allowance = max(least, natives*native)
+	// Stated work costs the emulator nothing, so a search has no use for the minutes that it would take natively.
+	const mostStated = 3 // seconds
+	s.allowance = max(least, natives*(native-max(s.survey.Stated-mostStated, 0)))
 	perEvent, mostEvents := secondsPerEvent+experiment.Effort(s.base, 0, 1), 50_000.0
 	if s.base.Machine == nil { // where runs take turns, and stated work takes its time
-		s.allowance, perEvent, mostEvents = s.allowance/2, 2*native/events, 400_000
+		s.allowance, perEvent, mostEvents = max(least, natives*native)/2, 2*native/events, 400_000
 	}
 	return int64(min(max(tunedBy*s.allowance/trials/perEvent, fewestEvents), mostEvents))
 }

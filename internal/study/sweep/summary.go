@@ -72,6 +72,9 @@ func (r *results) summarise() *Summary {
 func (r *results) describeBest() []string {
 	best := r.ranking[0]
 	rate, points := r.sample(best, eventRate.of), []string{r.describe(best)}
+	if slices.ContainsFunc(r.records, func(run record) bool { return run.Result != nil && run.Result.Sample != nil }) {
+		points = append(points, "Times are estimates from stretches of the runs; "+runsFile+" has the interval of each.")
+	}
 	if r.hasSpeedup() && r.sample(best, speedup.of).Mean < 1 {
 		points = append(points, "Even that is slower than the sequential engine.")
 	}
