@@ -36,7 +36,7 @@ var models = []struct{ name, settings string }{
 
 // grid is the settings of each protocol whose every combination is run, with both placements and on every power of two.
 var grid = map[string][]string{
-	"tw":  {"optimism=none,window,memory", "cancellation=aggressive,lazy", "saving=copy,periodic,incremental", "batch=auto,1"},
+	"tw":  {"optimism=none,window,memory", "cancellation=aggressive,lazy", "saving=copy,periodic,incremental", "batch=auto,1,16"},
 	"cmb": {"gvt=false,true", "nulls=sender,receiver", "batch=auto,16"},
 	"ctw": {"algorithm=global,processors,successors", "queue=auto,heap"},
 }

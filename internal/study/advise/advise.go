@@ -130,12 +130,13 @@ type search struct {
 	allowance, spent float64
 	short, full      *arena            // of the trials, and of the ranking
 	whole            map[string]*trial // the runs of all of the model, in any arena
+	gained           map[Setting]bool  // the changes that have, in some trial
 	finals           []*trial
 	sensitivity      *Sensitivity
 }
 
 func newSearch(ctx context.Context, r Request) (*search, error) {
-	s := &search{Request: r, whole: map[string]*trial{}, protocols: experiment.ProtocolNames()[1:]}
+	s := &search{Request: r, whole: map[string]*trial{}, gained: map[Setting]bool{}, protocols: experiment.ProtocolNames()[1:]}
 	var err error
 	if s.simulator, err = r.Draft.Simulator(); err != nil {
 		return nil, err

@@ -151,6 +151,8 @@ func (s *search) finalists() (needed, optional []*trial) {
 	const nearly, mostClose = 1.12, 4
 	near := s.short.ranked(func(t *trial) bool { return t.procs == leader.procs && t.within(nearly, leader) })
 	near = slices.CompactFunc(near, func(a, b *trial) bool { return a.result.Seconds == b.result.Seconds })
+	// What has gained somewhere is likelier to do so in the long run than what has merely lost little.
+	slices.SortStableFunc(near, func(a, b *trial) int { return s.unproven(a, leader) - s.unproven(b, leader) })
 	for _, t := range near[:min(len(near), mostClose)] {
 		add(&optional, t)
 	}
@@ -163,4 +165,14 @@ func (s *search) finalists() (needed, optional []*trial) {
 		return t.protocol == leader.protocol && t.changes[key] != leader.changes[key] && t.within(1.5, leader)
 	}))
 	return needed, optional
+}
+
+// unproven counts the changes of t that the leader lacks, and that have gained in no trial.
+func (s *search) unproven(t, leader *trial) (n int) {
+	for key, value := range t.changes {
+		if leader.changes[key] != value && !s.gained[Setting{Key: key, Value: value}] {
+			n++
+		}
+	}
+	return n
 }

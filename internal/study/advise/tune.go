@@ -159,7 +159,7 @@ func (s *search) improve(ctx context.Context, start *trial) (*trial, error) {
 		if !t.within(gains, start) || settled[change.Key] {
 			continue
 		}
-		settled[change.Key] = true
+		settled[change.Key], s.gained[change] = true, true
 		c, _ := s.change(best.candidate, change.Key, change.Value)
 		combined, err := s.round(ctx, s.short, stage, []entrant{{c, 1.25 * best.result.Seconds}})
 		if err != nil {
