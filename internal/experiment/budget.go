@@ -30,9 +30,10 @@ type Budget struct {
 type metered struct {
 	platform.Memory
 	platform.Network
-	budget  *Budget
-	machine *platform.Machine
-	timed   bool // set-up is over
+	budget    *Budget
+	machine   *platform.Machine
+	timed     bool // set-up is over
+	nextCheck int64
 }
 
 // machine returns the processors of h, under the budget if there is one.
@@ -67,8 +68,15 @@ func (m *metered) Prefetch(proc int) {
 }
 
 func (m *metered) spend(proc int, effort int64) {
+	if m.budget.Spent += effort; m.budget.Spent >= m.nextCheck {
+		m.check(proc)
+	}
+}
+
+func (m *metered) check(proc int) {
+	const period = 61 // a prime, so that all processors get their turn
 	b := m.budget
-	switch b.Spent += effort; {
+	switch m.nextCheck = b.Spent + period; {
 	case !m.timed:
 	case b.Effort > 0 && b.Spent > b.Effort:
 		m.machine.Stop(ErrTooCostly)

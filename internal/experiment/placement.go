@@ -52,13 +52,11 @@ func (s *survey) place(ctx context.Context, procs int) (sim.Placement, error) {
 	if err := s.measure(ctx); err != nil {
 		return nil, err
 	}
-	place, known := s.places.Load(procs)
-	if !known {
+	place, _ := s.places.LoadOrStore(procs, sync.OnceValue(func() sim.Placement {
 		defer s.catalog.Stage("placing the LPs", nil)()
-		place = s.traffic.Place(procs)
-		s.places.Store(procs, place)
-	}
-	return place.(sim.Placement), nil
+		return s.traffic.Place(procs)
+	}))
+	return place.(func() sim.Placement)(), nil
 }
 
 func (s *survey) measure(ctx context.Context) error {

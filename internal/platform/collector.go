@@ -107,3 +107,10 @@ func FrugalCollector() (resume func()) {
 		collector.runs--
 	}
 }
+
+// RoomyCollector makes collections rare while the heap is small, until the function returned is called. Many short
+// emulations, each with a new machine, would otherwise spend a quarter of their time on it.
+func RoomyCollector() (resume func()) {
+	ballast := make([]byte, 128*units.MiB) // which counts as live, and is never touched
+	return func() { runtime.KeepAlive(ballast) }
+}

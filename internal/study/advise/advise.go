@@ -15,10 +15,10 @@ import (
 	"strings"
 
 	"github.com/twemu/twemu/internal/engine/kernel"
+	"github.com/twemu/twemu/internal/experiment"
 	"github.com/twemu/twemu/internal/experiment/sampling"
 	"github.com/twemu/twemu/internal/experiment/simulator"
-
-	"github.com/twemu/twemu/internal/experiment"
+	"github.com/twemu/twemu/internal/platform"
 	"github.com/twemu/twemu/internal/report/display"
 )
 
@@ -102,6 +102,9 @@ func Run(ctx context.Context, r Request) (*Advice, error) {
 	s, err := newSearch(ctx, r)
 	if err != nil {
 		return nil, err
+	}
+	if s.base.Machine != nil {
+		defer platform.RoomyCollector()()
 	}
 	for _, phase := range []func(context.Context) error{s.begin, s.climb, s.tune, s.sharePlacement, s.pushOn, s.rescale, s.retune, s.finish, s.doubt} {
 		if err := phase(ctx); err != nil && ctx.Err() != nil {
