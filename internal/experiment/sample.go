@@ -33,7 +33,7 @@ type Crew chan struct{}
 func NewCrew(workers int) Crew { return make(Crew, max(workers, 1)) }
 
 // What the stretches of a run and of its baseline may take, in native runs. With the survey, on two cores, they come to 2.5.
-const usualNatives, baselineNatives = 1.7, 0.3
+const usualNatives, baselineNatives = 1.5, 0.25
 
 // Sample says how a result was estimated.
 type Sample struct {
