@@ -25,20 +25,33 @@ var logTable = func() (table [logSteps]struct{ inverse, log float64 }) {
 // Unlike math.Log it gives the same bits on every architecture, which a model
 // needs if its history is to be the same on every computer.
 func Log(x float64) float64 {
-	const fractionBits, bias, one = 52, 1023, 0x3ff << 52
 	bits := math.Float64bits(x)
 	if bits>>fractionBits-1 >= 0x7fe {
 		return logOfUnusual(x)
 	}
-	fraction := bits & (1<<fractionBits - 1)
-	below := fraction &^ (1<<(fractionBits-7) - 1)
-	point := &logTable[below>>(fractionBits-7)]
-	r := float64((math.Float64frombits(one|fraction) - math.Float64frombits(one|below)) * point.inverse)
-	// The series of log(1+r) for r < 1/128, in pairs that the processor overlaps.
+	return logOfPoint(bits) + logNearOne(beyondPoint(bits))
+}
+
+// A normal number is a power of two, times a point of the table, times 1+r. These three
+// are small enough to be inlined, so that an exponential draw need call nothing.
+
+const fractionBits, pointShift = 52, 52 - 7
+
+func logOfPoint(bits uint64) float64 {
+	const bias = 1023
+	return float64(float64(int64(bits>>fractionBits)-bias)*math.Ln2) + logTable[bits>>pointShift%logSteps].log
+}
+
+func beyondPoint(bits uint64) (r float64) {
+	const one = 0x3ff << fractionBits
+	bits = one | bits&(1<<fractionBits-1)
+	return float64((math.Float64frombits(bits) - math.Float64frombits(bits&^(1<<pointShift-1))) * logTable[bits>>pointShift%logSteps].inverse)
+}
+
+// logNearOne is the series of log(1+r) for r < 1/128, in pairs that the processor overlaps.
+func logNearOne(r float64) float64 {
 	r2 := float64(r * r)
-	low, middle, high := -1.0/2+float64(r*(1.0/3)), -1.0/4+float64(r*(1.0/5)), -1.0/6+float64(r*(1.0/7))
-	series := r + float64(r2*(low+float64(r2*middle)+float64(float64(r2*r2)*high)))
-	return float64(float64(int64(bits>>fractionBits)-bias)*math.Ln2) + point.log + series
+	return r + float64(r2*(-1.0/2+float64(r*(1.0/3))+float64(r2*(-1.0/4+float64(r*(1.0/5))))+float64(float64(r2*r2)*(-1.0/6+float64(r*(1.0/7))))))
 }
 
 func logOfUnusual(x float64) float64 {

@@ -47,7 +47,8 @@ func (s *Stream) Uniform(low, high float64) float64 {
 
 // Exponential returns an exponentially distributed number.
 func (s *Stream) Exponential(mean float64) float64 {
-	if x := -Log(1 - s.Float64()); x > 0 { // max would lengthen the chain on which the next event waits
+	u := math.Float64bits(1 - s.Float64())
+	if x := -(logOfPoint(u) + logNearOne(beyondPoint(u))); x > 0 { // max would lengthen the chain on which the next event waits
 		return float64(mean * x)
 	}
 	return float64(mean * 0)

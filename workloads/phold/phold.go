@@ -54,16 +54,17 @@ type Job struct{ class uint8 }
 type model struct {
 	Settings
 	neighbours [][]sim.LP // nil if any LP may be chosen
-	skipSelf   bool
-	busy       bool // events have grain or state
+	uniform    bool       // itself too
+	busy       bool       // events have grain or state
 }
 
 // New builds the model.
 func New(s Settings) *sim.Model[State, Job] {
-	m := &model{Settings: s, neighbours: neighbours(s.Topology, s.LPs), skipSelf: s.Topology == "full"}
+	m := &model{Settings: s, neighbours: neighbours(s.Topology, s.LPs)}
+	m.uniform = m.neighbours == nil && s.Topology != "full"
 	m.busy = s.State > 0 || len(s.Grain) > 1 || s.Grain[0] != sim.Work{}
 	built := &sim.Model[State, Job]{
-		LPs: s.LPs, Start: m.start, Handle: m.handle,
+		LPs: s.LPs, Start: m.start, Handle: m.handler(),
 		TableWords: int(s.State+7) / 8,
 		Lookahead:  s.Lookahead, Remedy: "raise workload.lookahead",
 		Class: func(j Job) int { return int(j.class) },
@@ -91,29 +92,37 @@ func (m *model) start(c *sim.Context[Job], _ *State) {
 	}
 }
 
-func (m *model) handle(c *sim.Context[Job], _ *State, job Job) {
-	random := c.Random()
-	delay := m.Lookahead + random.Delay(m.Mean)
-	// Both outcomes are computed, so that the coin toss needs no branch.
-	to, elsewhere := c.Self(), m.choose(c.Self(), random)
-	if random.Chance(m.Remote) {
-		to = elsewhere
-	}
-	c.Send(to, delay, job)
-	if m.busy {
-		m.work(c, job)
+// handler returns a closure, since a method's value would cost each event one more call.
+//
+//go:noinline
+func (m *model) handler() func(*sim.Context[Job], *State, Job) {
+	return func(c *sim.Context[Job], _ *State, job Job) {
+		random := c.Random()
+		delay := m.Lookahead + random.Delay(m.Mean)
+		// Both outcomes are computed, so that the coin toss needs no branch.
+		var elsewhere sim.LP
+		if m.uniform {
+			elsewhere = sim.LP(random.IntN(m.LPs))
+		} else {
+			elsewhere = m.chooseOther(c.Self(), random)
+		}
+		to := c.Self()
+		if random.Chance(m.Remote) {
+			to = elsewhere
+		}
+		c.Send(to, delay, job)
+		if m.busy {
+			m.work(c, job)
+		}
 	}
 }
 
-func (m *model) choose(self sim.LP, random *sim.Stream) sim.LP {
-	switch {
-	case m.neighbours != nil:
+func (m *model) chooseOther(self sim.LP, random *sim.Stream) sim.LP {
+	if m.neighbours != nil {
 		near := m.neighbours[self]
 		return near[random.IntN(len(near))]
-	case m.skipSelf:
-		return (self + 1 + sim.LP(random.IntN(m.LPs-1))) % sim.LP(m.LPs)
 	}
-	return sim.LP(random.IntN(m.LPs))
+	return (self + 1 + sim.LP(random.IntN(m.LPs-1))) % sim.LP(m.LPs)
 }
 
 // work draws from a stream of its own, so that grain and state change what a run

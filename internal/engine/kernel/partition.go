@@ -33,6 +33,7 @@ type Partition[S, M any] struct {
 	handler           func(*sim.Context[M], *S, M)
 	inner             func(*sim.Context[M], *S, M) // what handleExtended calls
 	inHandler, weighs bool
+	watched           bool // by an emulator or an observer
 	payloadSent       units.Bytes
 	measured          *measuredCall[S, M] // nil unless measured costs are charged or recorded
 	partlyTouched     bool                // see LargeState
@@ -59,6 +60,7 @@ func newPartition[S, M any](w *World[S, M], p *platform.Proc, ids []event.LP, ta
 	p.NoteHot(prefetch.Of(part))
 	part.hold(tableWords)
 	p.NoteHot(prefetch.Items(part.LPs))
+	part.watched = p.Emulated() || w.Observer != nil
 	part.weighs = w.HasPayloads() && !p.SharesMemory()
 	switch {
 	case len(w.Homes) <= FewLPs:
@@ -113,11 +115,10 @@ func (pt *Partition[S, M]) Call(index int, key *event.Key, id event.LP, message 
 // Perform spends the time of the event just called, and returns how much it was.
 // Natively that is only the work stated, since the handler has taken its own time.
 func (pt *Partition[S, M]) Perform(index int) units.Duration {
-	pt.Processed++
-	if !pt.Proc.Emulated() && pt.World.Observer == nil && pt.Frame.Work == (units.Work{}) {
-		return 0
+	if pt.Processed++; pt.watched || pt.Frame.Work.Instructions|int64(pt.Frame.Work.Time) != 0 {
+		return pt.performObserved(index)
 	}
-	return pt.performObserved(index)
+	return 0
 }
 
 func (pt *Partition[S, M]) performObserved(index int) units.Duration {
