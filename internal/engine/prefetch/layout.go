@@ -7,17 +7,27 @@ const lineSize = 64
 // AppendNew appends n new values that lie on as few cache lines as can be, so that one hint fetches more of each.
 // Go aligns an object of up to 512 bytes to its size class, and puts a header of 8 bytes before a larger one.
 func AppendNew[T any](values []*T, n int) []*T {
-	const withoutHeader, classStep = 512, 16
-	size, together := int(unsafe.Sizeof(*new(T))), n
-	if size > 0 && size%lineSize == 0 {
+	if unsafe.Sizeof(padded[T, [8]byte]{})%lineSize == 0 {
+		return appendPadded[T, [8]byte](values, n)
+	}
+	return appendPadded[T, struct{}](values, n)
+}
+
+type padded[T, Pad any] struct {
+	_     Pad
+	value T
+}
+
+func appendPadded[T, Pad any](values []*T, n int) []*T {
+	const withoutHeader = 512
+	together := n
+	if size := int(unsafe.Sizeof(padded[T, Pad]{})); size > 0 && size%lineSize == 0 {
 		together = max(withoutHeader/size, 1)
-	} else if size%lineSize > lineSize-classStep { // alone, it is rounded up to whole lines
-		together = 1
 	}
 	for ; n > 0; n -= together {
-		block := make([]T, min(n, together))
+		block := make([]padded[T, Pad], min(n, together))
 		for i := range block {
-			values = append(values, &block[i])
+			values = append(values, &block[i].value)
 		}
 	}
 	return values
