@@ -19,7 +19,11 @@ import (
 // TestMain makes the property tests repeatable, unless a seed is given.
 func TestMain(m *testing.M) {
 	ranks.ServeIfAsked(context.Background(), randomModels)
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "200", "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
+	checks := "80"
+	if os.Getenv("TWEMU_CI") != "" {
+		checks = "200"
+	}
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": checks, "rapid.nofailfile": "true", "rapid.shrinktime": "5s"} {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
