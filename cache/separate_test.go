@@ -58,3 +58,17 @@ func TestSeparateOverlapsMissesLikeAHierarchy(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUsualAccessIsAsAnyOther(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := Design{Line: 32, InFlight: 2, WriteHidden: 0.3, Levels: []Level{{Geometry{512, 2}, 1, 0}, {Geometry{8 * units.KiB, 4}, 1, 10}}}
+		fast, general := NewSeparate(d, 1, &recorder{stall: 100}), NewSeparate(d, 1, &recorder{stall: 100})
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		for step := range 600 { // the outer level overflows near the end
+			addr, size, mode := Addr(random.IntN(2000+12*step)), units.Bytes(random.IntN(1<<random.IntN(11))), Mode(random.IntN(8)/7)
+			if got, want := fast.Access(0, addr, size, mode, 0), general.accessAny(0, addr, size, mode, 0); got != want || fast.Counts != general.Counts {
+				t.Fatalf("step %d: a stall of %d and %+v, want %d and %+v", step, got, fast.Counts, want, general.Counts)
+			}
+		}
+	})
+}

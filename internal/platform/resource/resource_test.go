@@ -47,13 +47,22 @@ func TestAProcessorFarAheadDelaysNobody(t *testing.T) {
 func TestTimelineMatchesAListOfEveryPicosecond(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var timeline Timeline
-		var past units.Duration
+		var past, blocked units.Duration
 		busy := map[units.Duration]bool{}
 		pace, reach := rapid.IntRange(0, 20).Draw(t, "pace"), rapid.IntRange(0, 400).Draw(t, "reach")
 		for range rapid.IntRange(1, 150).Draw(t, "requests") {
 			past += units.Duration(rapid.IntRange(0, pace).Draw(t, "advance"))
 			at := past + units.Duration(rapid.IntRange(0, reach).Draw(t, "lead"))
 			length := units.Duration(rapid.IntRange(1, 8).Draw(t, "length"))
+			if rapid.IntRange(0, 9).Draw(t, "kind") == 0 {
+				timeline.Block(at, at+3*length)
+				for i := range 3 * length {
+					if !busy[at+i] {
+						busy[at+i], blocked = true, blocked+1
+					}
+				}
+				continue
+			}
 			start := at
 			for end := at; end < start+length; end++ {
 				if busy[end] {
@@ -67,8 +76,8 @@ func TestTimelineMatchesAListOfEveryPicosecond(t *testing.T) {
 				t.Fatalf("starts at %v, want %v", got, start)
 			}
 		}
-		if timeline.Busy != units.Duration(len(busy)) {
-			t.Fatalf("busy for %v, want %dps", timeline.Busy, len(busy))
+		if timeline.Busy != units.Duration(len(busy))-blocked {
+			t.Fatalf("busy for %v, want %dps less %v", timeline.Busy, len(busy), blocked)
 		}
 	})
 }

@@ -251,6 +251,7 @@ func TestALongRunIsJudgedByAllItsPhasesAndEstimated(t *testing.T) {
 // A thousandth of the events have nearly all the work, and lie between two cuts of the usual spacing.
 func TestTrialsSeeAShortHeavyPhase(t *testing.T) {
 	m := hopping(64, 0, nil)
+	m.TableWords = 1024 // which makes cuts dear, and so few
 	m.Handle = func(c *sim.Context[int], _ *nothing, _ int) {
 		if c.Now() > 4100 && c.Now() < 4108 {
 			c.Spend(sim.Work{Time: 100 * sim.Millisecond})
