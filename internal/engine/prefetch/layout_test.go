@@ -6,8 +6,8 @@ import (
 )
 
 type sized[Rest any] struct {
-	next *int
-	rest Rest
+	_ *int // only objects with pointers get a header
+	_ Rest
 }
 
 func checkLayout[T any](t *testing.T, lines uintptr) {
