@@ -31,7 +31,7 @@ func (a *Advice) Page(title string, findings [][2]string) page.Page {
 	p.Add(page.Paragraph(a.Verdict))
 	if len(a.Curves) > 0 {
 		p.Add(page.Figure{Chart: a.chart(), Name: "speedup", Caption: fmt.Sprintf(
-			"The best speedup of each protocol in trials of %s. Settings were tuned on only some numbers of processors, and a protocol was given up once it had stopped gaining.",
+			"The best speedup of each protocol in trials of %s, which can flatter Time Warp beside the longer runs of the ranking. Settings were tuned on only some numbers of processors, and a protocol was given up once it had stopped gaining.",
 			display.Plural(int(a.TrialEvents), "event"))})
 	}
 	p.Add(page.Heading("Ranking"), page.Table{Header: Header, Rows: a.Rows()})

@@ -18,7 +18,7 @@ const slowest = 6
 
 // allow sets the allowance, and returns the events of a trial that fits it. On two cores, with the survey, it comes to five native runs.
 func (s *search) allow() (trialEvents int64) {
-	const least, natives, trials, secondsPerEvent, fewestEvents = 7, 6.5, 120, 1.2e-6, 2000
+	const least, natives, trials, secondsPerEvent, fewestEvents = 7, 5, 120, 1.2e-6, 2000
 	native, events := experiment.NativeSeconds(s.base, s.survey), float64(max(s.profile.events, 1))
 	// Stated work costs the emulator nothing, so a search has no use for the minutes that it would take natively.
 	const mostStated = 3 // seconds
